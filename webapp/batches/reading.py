@@ -19,7 +19,7 @@ from webapp.batches.models import Batch, Item, Outcome
 from webapp.jobs.running import Progress
 from webapp.recordings import intake, originals
 from webapp.recordings.models import Recording
-from webapp.recordings.services import Upload, add_recording
+from webapp.recordings.services import Upload, add_recording, place_in_batch
 
 
 class SettledError(Exception):
@@ -75,6 +75,7 @@ def read(item: Item, _progress: Progress) -> None:
 def mark_saved(item: Item, recording: Recording) -> None:
     """Run in the transaction that adds the recording, so that an item is saved exactly once."""
     batch = Batch.objects.select_for_update().get(pk=item.batch_id)
+    place_in_batch(recording, batch.created_at, item.number)
     unsaved = batch.items.exclude(outcome=Outcome.SAVED)
     if batch.is_closed or not unsaved.filter(pk=item.pk).update(
         state=Item.State.DONE,

@@ -57,7 +57,7 @@ def group(members: list[Member]) -> list[list[Member]]:
     }
     taken = {part for own in parts.values() for part in own}
     groups = []
-    for member in sorted(members, key=lambda member: member.name):
+    for member in sorted(members, key=lambda member: natural_order(member.name)):
         if member not in taken:
             own = parts.get(member, [])
             of_segments = (part for segment in own for part in parts.get(segment, []))
@@ -65,6 +65,12 @@ def group(members: list[Member]) -> list[list[Member]]:
     # Headers that name each other belong to no other group.
     placed = {member for own in groups for member in own}
     return groups + [[member] for member in members if member not in placed]
+
+
+def natural_order(name: PurePosixPath) -> list[list[str | int]]:
+    """Return the key that sorts names as a file manager does: rec_2 before rec_10."""
+    steps = (re.split(r"([0-9]{1,18})", step.casefold()) for step in name.parts)
+    return [[int(run) if at % 2 else run for at, run in enumerate(runs)] for runs in steps]
 
 
 def _parts(header: Member, kinds: dict[Member, Format]) -> Iterator[Member]:

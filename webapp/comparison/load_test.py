@@ -79,7 +79,7 @@ def examination_of(recording: Recording) -> Examination:
     near = Recording.objects.filter(patient=recording.patient_id, recorded_at__range=span)
     runs: list[list[Recording]] = []
     for part in sorted(
-        near.select_related("job__result"), key=lambda r: (r.recorded_at, _stage(r), r.uploaded_at)
+        near.select_related("job__result"), key=lambda r: (r.recorded_at, _stage(r), r.chronology)
     ):
         if runs and _follows(runs[-1][-1], part):
             runs[-1].append(part)

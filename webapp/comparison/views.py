@@ -33,7 +33,7 @@ def compare(request: Request, pk: UUID) -> HttpResponse:
     _note_viewing(request, [recording, other] if other else [recording])
     with timezone.override(patient.site.zone):
         if other and recording.result:
-            context |= _comparison(*sorted((other, recording), key=lambda r: r.recorded_at))
+            context |= _comparison(*sorted((other, recording), key=lambda r: r.chronology))
         return render(request, "comparison/compare.html", context)
 
 
@@ -85,7 +85,8 @@ def _suitability(other: Recording, recording: Recording) -> tuple[bool, bool, in
     """Prefer a readable, earlier and like recording, and of those the nearest in time."""
     apart_s = (recording.recorded_at - other.recorded_at).total_seconds()
     is_readable = other.result is not None and other.result.verdict != Verdict.UNREADABLE
-    return is_readable, apart_s >= 0, -len(mismatches(other, recording)), -abs(apart_s)
+    is_earlier = other.chronology < recording.chronology
+    return is_readable, is_earlier, -len(mismatches(other, recording)), -abs(apart_s)
 
 
 def _uuid(text: str) -> UUID:

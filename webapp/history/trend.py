@@ -52,7 +52,7 @@ class Selection:
         return (self.start or day) <= day <= (self.end or day)
 
     def recordings(self, patient: Patient) -> RecordingQuerySet:
-        rows, zone = Recording.objects.filter(patient=patient), patient.site.zone
+        rows, zone = Recording.objects.in_force().filter(patient=patient), patient.site.zone
         if self.start:
             rows = rows.filter(recorded_at__gte=datetime.combine(self.start, time.min, zone))
         if self.end:

@@ -87,20 +87,18 @@ def _groups(patient: Patient) -> Iterator[Group]:
 def _observations(patient: Patient) -> Iterator[tuple[UUID, str, str, Observation]]:
     excluded = Exclusion.objects.in_force().filter(recording__patient=patient)
     rows = (
-        Recording.objects.filter(
-            patient=patient, condition=Condition.REST, job__result__beta_t__isnull=False
-        )
+        Recording.objects.in_force()
+        .filter(patient=patient, condition=Condition.REST, job__result__beta_t__isnull=False)
         .exclude(job__result__verdict=Verdict.UNREADABLE)
         .exclude(pk__in=excluded.values("recording"))
     )
     measured = [f"job__result__{name}" for name in ("lead", "beta_t", "beta_t_low", "beta_t_high")]
     zone = patient.site.zone
-    for pk, at, device, lead, beta_t, low, high in rows.values_list(
-        "pk", "recorded_at", "device", *measured
-    ):
+    newest_first = rows.values_list("pk", "recorded_at", "device", *measured)
+    for age, (pk, at, device, lead, beta_t, low, high) in enumerate(newest_first):
         interval = (beta_t, beta_t) if low is None else (low, high)
-        # Recordings of one moment go by their values, so that the order of upload cannot matter.
-        key = f"{beta_t} {interval} {pk.int}"
+        # The key orders recordings of one moment, and is compared as text.
+        key = f"{len(newest_first) - age:09d}"
         yield pk, lead, device, Observation(key, at.astimezone(zone), beta_t, interval)
 
 

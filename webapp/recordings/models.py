@@ -1,4 +1,5 @@
 import uuid
+from datetime import datetime
 from typing import Self
 
 import numpy as np
@@ -40,6 +41,10 @@ def mark_corrected(verdict_label: str, is_corrected: bool) -> str:
 
 
 class RecordingQuerySet(models.QuerySet["Recording"]):
+    def in_force(self) -> Self:
+        """Leave out the withdrawn, which are kept but count for nothing."""
+        return self.filter(withdrawn_at=None)
+
     def for_lists(self) -> Self:
         return self.select_related("job__result").defer("job__corrections", "job__result__report")
 
@@ -51,6 +56,10 @@ class Recording(models.Model):
     time_source = models.CharField(max_length=8, choices=TimeSource)
     condition = models.CharField(max_length=8, choices=Condition)
     uploaded_at = models.DateTimeField(default=timezone.now)
+    # These order recordings of the same time. All of a batch arrive together, in file order,
+    # though workers save them in any.
+    arrived_at = models.DateTimeField(default=timezone.now)
+    place_in_batch = models.PositiveIntegerField(default=0)
     uploaded_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     # The patient made or sent it.
     is_from_home = models.BooleanField(default=False)
@@ -68,6 +77,7 @@ class Recording(models.Model):
     samples_sha256 = models.CharField(max_length=64, blank=True, db_index=True)
     # Why a live recording ended before its length, in words for the user.
     cut_short = models.TextField(blank=True)
+    withdrawn_at = models.DateTimeField(null=True)
     # The job whose state and result the pages show.
     job = models.OneToOneField("Job", models.SET_NULL, null=True, related_name="+")
 
@@ -76,7 +86,8 @@ class Recording(models.Model):
     SITE_PATH = "patient__site"
 
     class Meta:
-        ordering = ("-recorded_at", "-uploaded_at")
+        # The one order of recordings, newest first. For the oldest first, use `reverse()`.
+        ordering = ("-recorded_at", "-arrived_at", "-place_in_batch", "-id")
         indexes = (models.Index(fields=("patient", "-recorded_at")),)
 
     def __str__(self) -> str:
@@ -84,6 +95,11 @@ class Recording(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("recordings:detail", args=[self.pk])
+
+    @property
+    def chronology(self) -> tuple[datetime, datetime, int, uuid.UUID]:
+        """The key that sorts recordings in memory as `Meta.ordering` does, oldest first."""
+        return self.recorded_at, self.arrived_at, self.place_in_batch, self.id
 
     @property
     def result(self) -> "Result | None":

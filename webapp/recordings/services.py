@@ -88,6 +88,15 @@ def add_recording(
     return recording
 
 
+def place_in_batch(recording: Recording, arrived_at: datetime, place: int) -> None:
+    """Order a new recording by its batch and its file, and not by when a worker saved it."""
+    recording.arrived_at, recording.place_in_batch = arrived_at, place
+    if recording.time_source == TimeSource.UPLOAD:
+        recording.recorded_at = arrived_at
+    recording.save(update_fields=["arrived_at", "place_in_batch", "recorded_at"])
+    triage.refresh_owner(recording.pk)
+
+
 @transaction.atomic
 def supersede(actor: User, recording: Recording, upload: Upload) -> None:
     """Analyse a fuller copy of a live recording. The earlier original and result are kept."""

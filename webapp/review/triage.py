@@ -77,7 +77,9 @@ def reviewed_results(patient: Patient) -> dict[UUID, UUID | None]:
 
 def _facts(patient: Patient) -> list[Any]:
     return list(
-        Recording.objects.filter(patient=patient).values(
+        Recording.objects.in_force()
+        .filter(patient=patient)
+        .values(
             "pk",
             "recorded_at",
             "condition",

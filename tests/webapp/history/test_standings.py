@@ -56,15 +56,15 @@ def test_only_like_recordings_are_compared(record, standings, unlike, status):
     assert standings() == [*LEARNING, status]
 
 
-def test_the_order_of_upload_does_not_matter_even_within_one_moment(record, add_patient):
-    visits = [(0, 0.5), (1, 0.52), (2, 0.49), (3, 0.51), (3, 0.7), (3, 0.55), (4, 0.8), (5, 0.5)]
+def test_the_order_of_upload_does_not_matter_between_different_times(record, add_patient):
+    visits = [(0, 0.5), (1, 0.52), (2, 0.49), (3, 0.51), (4, 0.7), (5, 0.55), (6, 0.8), (7, 0.5)]
     found = []
     for order in (visits, visits[::-1], visits[1::2] + visits[::2]):
         person = add_patient("Other")
         for day, value in order:
             record(value, day=day, person=person)
         rows = Standing.objects.filter(recording__patient=person)
-        rows = rows.order_by("recording__recorded_at", "recording__job__result__beta_t")
+        rows = rows.order_by("recording__recorded_at")
         found.append(list(rows.values_list(*services.FIELDS)))
     assert found[0] == found[1] == found[2]
     assert [row[0] for row in found[0][4:]] == ["within", "above", "above", "within"]
@@ -116,3 +116,11 @@ def test_a_refresh_writes_only_what_changed(patient, record):
             services.refresh(patient)
         writes = [q["sql"] for q in queries if q["sql"].startswith(("INSERT", "UPDATE", "DELETE"))]
         assert [sql.count("'within'") for sql in writes] == [1] * expected
+
+
+def test_recordings_of_one_moment_are_judged_in_the_order_of_upload(record):
+    """In the order of their values, the lowest four would make the norm."""
+    *first, last = [record(value, day=0) for value in (0.70, 0.72, 0.69, 0.71, 0.40)]
+    assert {Standing.objects.get(pk=each.pk).status for each in first} == {"learning"}
+    standing = Standing.objects.get(pk=last.pk)
+    assert (standing.status, standing.centre) == ("below", 0.705)

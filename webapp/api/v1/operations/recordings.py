@@ -69,7 +69,7 @@ def upload_recording(
 def list_recordings(request: Request, patient_id: UUID, paging: Query[Paging]) -> dict[str, Any]:
     """A patient's recordings, newest first."""
     recordings = viewed_patient(request, patient_id).recordings.select_related("job")
-    return page_of(recordings.order_by("-recorded_at", "-uploaded_at", "id"), paging)
+    return page_of(recordings, paging)
 
 
 @router.get(

@@ -50,7 +50,7 @@ def get_trend(request: Request, patient_id: UUID, period: Query[schemas.Period])
         raise ApiError.of_form(form)
     analysed = form.selection().recordings(patient).filter(job__result__isnull=False)
     rows = analysed.for_lists().select_related("standing")
-    return page_of(rows.order_by("recorded_at", "uploaded_at", "id"), period, _point)
+    return page_of(rows.reverse(), period, _point)
 
 
 def finished(recording: Recording) -> Result:
