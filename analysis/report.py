@@ -13,7 +13,7 @@ from analysis.findings.verdict import judge
 from analysis.measurement import Measurement
 from analysis.options import Options
 from analysis.recording import Channel, Recording
-from analysis.result import Finding, Noise, Result, Stretch
+from analysis.result import MV_DECIMALS, Finding, Noise, Result, Stretch
 from analysis.score import Score
 from analysis.stages import Stages
 from analysis.variability import heart_rate_variability
@@ -123,7 +123,9 @@ def _with_measurement(result: Result, measurement: Measurement, context: Context
     waves, symmetry = measurement.waves, measurement.symmetry
 
     def in_mv(amplitude: float | None) -> float | None:
-        return round(amplitude, 3) if amplitude is not None and context.calibrated else None
+        if amplitude is None or not context.calibrated:
+            return None
+        return round(amplitude, MV_DECIMALS)
 
     if symmetry:
         result = replace(

@@ -8,6 +8,8 @@ from analysis.options import Options
 
 # Raised whenever the same recording could give another result.
 ALGORITHM_VERSION = "1.0"
+# Amplitudes are given to the microvolt.
+MV_DECIMALS = 3
 
 Verdict = Literal["normal", "borderline", "attention", "unreadable"]
 TWave = Literal["upright", "inverted", "flat", "biphasic"]
@@ -74,9 +76,11 @@ class Contribution:
 
     feature: str
     label: str
+    # What the model counted: the measurement held within a range, or a usual value in its place.
     value: float
     unit: str
     effect: float
+    measured: float | None = None
 
 
 @dataclass(frozen=True)

@@ -63,11 +63,15 @@ def repolarisation_score(measurement: Measurement, threshold: float | None = Non
     """Score a calibrated lead I. An effect is the distance from the mean, times its weight."""
     model = _model()
     effects = []
-    for name, value in _features(measurement).items():
+    for name, found in _features(measurement).items():
         feature, term = FEATURES[name], model["features"][name]
-        value = round(float(np.clip(value, feature.low, feature.high)), 3)
+        measured = None if found is None else round(float(found), 3)
+        # Only PR can be missing.
+        value = float(
+            np.clip(USUAL_PR_MS if measured is None else measured, feature.low, feature.high)
+        )
         effect = round(term["weight"] * (value - term["mean"]), 3)
-        effects.append(Contribution(name, feature.label, value, feature.unit, effect))
+        effects.append(Contribution(name, feature.label, value, feature.unit, effect, measured))
     return Score(
         round(float(special.expit(model["intercept"] + sum(c.effect for c in effects))), 3),
         model["threshold"] if threshold is None else threshold,
@@ -75,7 +79,7 @@ def repolarisation_score(measurement: Measurement, threshold: float | None = Non
     )
 
 
-def _features(measurement: Measurement) -> dict[str, float]:
+def _features(measurement: Measurement) -> dict[str, float | None]:
     waves, cycle = measurement.waves, measurement.cycle
     time_s, z, span = cycle.time_s, cycle.z - waves.isoelectric, waves.qrs_span
     smooth, speed = trajectory(z, RATE_HZ, 0.011)
@@ -92,7 +96,7 @@ def _features(measurement: Measurement) -> dict[str, float]:
         "st_t_dip": smooth[st_t].min(),
         "qrs_duration": 1000 * (offset_s - onset_s),
         "qrs_start": 100 * np.interp(time_s[qrs][z[qrs].argmax()] - 0.03, time_s, z) / span,
-        "pr_interval": measurement.pr_ms or USUAL_PR_MS,
+        "pr_interval": measurement.pr_ms or None,
     }
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from analysis.findings.context import Context
 from analysis.measurement import Measurement
-from analysis.result import Finding
+from analysis.result import MV_DECIMALS, Finding
 from analysis.score import Score
 from analysis.waves import Waves
 
@@ -39,6 +39,11 @@ def score_findings(score: Score, context: Context) -> Iterator[Finding]:
         )
 
 
+def _mv(amplitude: float) -> str:
+    """Word the value that the result holds, or the two could round to different hundredths."""
+    return f"{round(amplitude, MV_DECIMALS):.2f} mV"
+
+
 def _symmetry(measurement: Measurement, context: Context) -> Iterator[Finding]:
     # Healthy people pass the threshold after exertion; a note says so instead.
     if measurement.symmetry is None or not context.at_rest:
@@ -64,7 +69,7 @@ def _t_wave(waves: Waves, context: Context) -> Iterator[Finding]:
     if context.calibrated and waves.t_wave == "upright" and height >= limits.tall_t_mv:
         share = TALL_SHARE_IN_LIMB if context.limb_lead else TALL_SHARE_IN_CHEST
         if height >= min(limits.tall_t_chest_mv, share * waves.qrs_span):
-            yield Finding("tall_t", f"The T wave is unusually tall: {height:.2f} mV.")
+            yield Finding("tall_t", f"The T wave is unusually tall: {_mv(height)}.")
     if context.lead in ANY_T_WAVE:
         return
     if waves.t_wave == "flat":
@@ -78,7 +83,7 @@ def _t_wave(waves: Waves, context: Context) -> Iterator[Finding]:
         doubt = "" if context.lead else " The lead is not known; in a few leads that is normal."
         yield Finding("inverted_t", f"The T wave is inverted.{doubt}")
     elif waves.t_wave == "upright" and context.calibrated and height < limits.low_t_mv:
-        yield Finding("flat_t", f"The T wave is nearly flat: {height:.2f} mV.")
+        yield Finding("flat_t", f"The T wave is nearly flat: {_mv(height)}.")
 
 
 def _st_segment(waves: Waves, context: Context) -> Iterator[Finding]:
@@ -91,9 +96,9 @@ def _st_segment(waves: Waves, context: Context) -> Iterator[Finding]:
         # aVR faces the other way, so a healthy ST segment may lie low in it.
         depression = limits.st_elevation_mv
     if level <= -depression:
-        yield Finding("st_depression", f"The ST segment is depressed by {-level:.2f} mV.")
+        yield Finding("st_depression", f"The ST segment is depressed by {_mv(-level)}.")
     elif level >= elevation:
-        yield Finding("st_elevation", f"The ST segment is elevated by {level:.2f} mV.")
+        yield Finding("st_elevation", f"The ST segment is elevated by {_mv(level)}.")
 
 
 def _q_wave(waves: Waves, context: Context) -> Iterator[Finding]:

@@ -14,7 +14,7 @@ from webapp.printing.document import notice, table
 from webapp.printing.text import paragraph
 from webapp.recordings.measures import T_WAVES, Measure
 from webapp.recordings.models import Result, Verdict
-from webapp.recordings.templatetags.clinical import length_of_time, number
+from webapp.recordings.templatetags.clinical import number
 
 TONES = {"normal": text.GOOD, "borderline": text.CAUTION, "attention": text.ALERT}
 
@@ -53,7 +53,7 @@ def values(result: Result) -> list[Flowable]:
     left_out_s = sum(part["end_s"] - part["start_s"] for part in report["rejected"])
     facts = text.listed(
         _("%s beats, %s atypical") % (result.cycle_count, result.atypical_count),
-        left_out_s and _("%s of signal left out") % length_of_time(left_out_s),
+        left_out_s and _("%s s of signal left out") % number(left_out_s, 1),
         T_WAVES.get(report["t_wave"]),
         _("a dash means not measured"),
     )

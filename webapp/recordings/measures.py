@@ -6,6 +6,7 @@ from typing import Any
 from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
 
+from webapp.recordings import contributions
 from webapp.recordings.charts import MOST_INTERVALS
 
 Text = str | Promise
@@ -66,7 +67,7 @@ def for_page(report: dict[str, Any]) -> dict[str, Any]:
         "scale": _beta_t_scale(report),
         "scale_ends": BETA_T_SCALE,
         "reasons": list(REASONS.items()),
-        "contributions": _contributions(report["repolarisation_features"]),
+        "contributions": contributions.rows(report),
         "has_course": len(windows) > 1 and any(w["beta_t"] is not None for w in windows),
         "left_out_s": sum(part["end_s"] - part["start_s"] for part in report["rejected"]),
     }
@@ -81,12 +82,3 @@ def _beta_t_scale(report: dict[str, Any]) -> dict[str, str] | None:
     marks["threshold"] = report["options"]["thresholds"]["beta_t"]
     start, end = BETA_T_SCALE
     return {name: f"{min(max((x - start) / (end - start), 0), 1):.1%}" for name, x in marks.items()}
-
-
-def _contributions(features: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """Order by strength, and give each the end of a bar that starts in the middle."""
-    reach = max([1.0, *(abs(feature["effect"]) for feature in features)])
-    return [
-        feature | {"bar_end": f"{0.5 + feature['effect'] / reach / 2:.1%}"}
-        for feature in sorted(features, key=lambda feature: -abs(feature["effect"]))
-    ]

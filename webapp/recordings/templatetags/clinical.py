@@ -8,20 +8,18 @@ from django.utils.html import escape
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
+from analysis.findings.context import clock
+
 register = template.Library()
-
-
-@register.filter
-def clock(seconds: float) -> str:
-    """Return 25:19 or 1:05:19, to the nearest second."""
-    minutes, second = divmod(round(seconds), 60)
-    hour, minute = divmod(minutes, 60)
-    return f"{hour}:{minute:02}:{second:02}" if hour else f"{minute}:{second:02}"
+register.filter(clock)
 
 
 @register.filter
 def number(value: float | None, decimals: int) -> str:
-    return "—" if value is None else floatformat(value, decimals).replace("-", "−")
+    """Round as the findings' stored sentences do. `floatformat` alone rounds each half up."""
+    if value is None:
+        return "—"
+    return floatformat(f"{value:.{decimals}f}", decimals).replace("-", "−")
 
 
 @register.filter

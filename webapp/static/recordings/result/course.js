@@ -2,7 +2,7 @@
 
 import { axis, BETA_T, draw, onPoint, token } from "../../site/plot.js";
 import { intervals, symmetryLayout } from "../symmetry.js";
-import { clockTicks, span, timeTitle } from "./wording.js";
+import { clockTicks, fixed, span, timeTitle } from "./wording.js";
 
 // With more windows than this, error bars merge into a wall.
 const MOST_WITH_INTERVALS = 120;
@@ -23,7 +23,7 @@ export function drawCourse({ record, window: inView }, { moveTo }) {
       x: points.map((point) => point.middle_s),
       y: points.map((point) => point.beta_t),
       customdata: points.map((point) => point.start_s),
-      hovertext: points.map((point) => `${span(point)}<br>${BETA_T} ${point.beta_t?.toFixed(2)}`),
+      hovertext: points.map((point) => `${span(point)}<br>${BETA_T} ${point.beta_t === null ? "—" : fixed(point.beta_t, 2)}`),
       hoverinfo: "text",
       error_y: few ? intervals(points) : undefined,
       line: { color, width: 1.5 },

@@ -1,7 +1,7 @@
 // The cycles of the window in view, in order of their distance from the reference.
 
 import { axis, draw, limit, onPoint, token } from "../../site/plot.js";
-import { describe } from "./wording.js";
+import { describe, fixed } from "./wording.js";
 
 const element = document.getElementById("distances");
 
@@ -35,7 +35,7 @@ export function drawDistances(view, { choose }) {
     xaxis: axis(gettext("Cycles, nearest first"), { showgrid: false }),
     yaxis: axis(gettext("Distance, portrait spans"), { range: [-0.04 * top, top] }),
     showlegend: true,
-    ...(window.cut !== null && limit(window.cut, interpolate(gettext("Cut %s"), [window.cut.toFixed(2)]))),
+    ...(window.cut !== null && limit(window.cut, interpolate(gettext("Cut %s"), [fixed(window.cut, 2)]))),
   });
   onPoint(element, (index) => choose(view.window.cycles.find((cycle) => cycle.index === index)));
 }

@@ -1,4 +1,4 @@
-// How times, units and cycles are written in the charts.
+// How numbers, times, units and cycles are written in the charts.
 
 const REASONS = {
   shape: gettext("unusual shape"),
@@ -7,9 +7,16 @@ const REASONS = {
   excluded: gettext("excluded"),
 };
 
-/** Return 25:19 or 1:05:19, to the nearest second. */
+/** Round as the server does: like `toFixed`, but an exact half, as in 0.625, goes to the even digit. */
+export function fixed(value, decimals) {
+  const isHalf = Math.abs(value * 2 ** (decimals + 1)) % 2 === 1;
+  const scale = 10 ** decimals;
+  return (isHalf ? (2 * Math.round((value * scale) / 2)) / scale : value).toFixed(decimals);
+}
+
+/** Return 25:19 or 1:05:19: the second in which the time falls, as the findings give it. */
 export function clock(seconds) {
-  const whole = Math.round(seconds);
+  const whole = Math.floor(seconds);
   const [hour, minute, second] = [Math.floor(whole / 3600), Math.floor(whole / 60) % 60, whole % 60];
   const two = (value) => String(value).padStart(2, "0");
   return hour ? `${hour}:${two(minute)}:${two(second)}` : `${minute}:${two(second)}`;
