@@ -38,7 +38,9 @@ def read(path: Path, given: Given) -> Recording:
     if not signals:
         if any(heading.role is Role.BEATS for heading in layout.headings):
             raise InputError(NOT_A_WAVEFORM)
-        raise InputError("The table has no column of ECG samples.")
+        raise InputError(
+            " ".join(["The table has no column of ECG samples.", *layout.left_out[:1]])
+        )
     try:
         clock = clock_of(clocks, cells.empty_rows, layout.rate_hz, given)
     except InputError as error:
@@ -48,7 +50,11 @@ def read(path: Path, given: Given) -> Recording:
                 "waveform and cannot be analysed.",
                 needs="rate",
             ) from error
+        if error.needs == "rate" and layout.left_out:
+            raise InputError(f"{layout.left_out[0]} {error}", needs="rate") from error
         raise
+    for reason in layout.left_out:
+        given.warn(reason)
     signals = choice.chosen(signals, given.column, layout)
     limits.check(int(clock.rows.sum() + clock.missing.sum()), len(signals), clock.rate_hz)
     if len(clock.gaps):

@@ -15,6 +15,7 @@ import pandas as pd
 
 from analysis.arrays import Floats, Mask
 from analysis.formats.given import Given
+from analysis.formats.table.dates import UNCLEAR_DATE
 from analysis.formats.table.dialect import MISSING, ONE_COLUMN
 from analysis.formats.table.headings import Heading, Role
 from analysis.formats.table.layout import Layout
@@ -66,6 +67,9 @@ def read_cells(path: Path, layout: Layout, given: Given) -> Cells:
     for index, column in columns.items():
         _refuse_thousands(headings[index], column)
     recorded_at = next((found.start for found in moments.values() if found.start), None)
+    is_unclear = layout.has_unclear_date or any(m.has_unclear_date for m in moments.values())
+    if is_unclear and not (recorded_at or layout.recorded_at):
+        given.warn(UNCLEAR_DATE)
     return Cells(columns, empty_rows[:end], recorded_at)
 
 

@@ -5,8 +5,10 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
+from analysis.formats.table.dates import DATE
+
 NUMBER = re.compile(r"[-+−]?(\d[\d.,'’\s]*|[.,]\d+)([eE][-+]?\d+)?")
-MOMENT = re.compile(r"\[?(\d{1,4}[-./]\d\d?[-./]\d{1,4}[T ,]+)?\d+:\d\d(:\d\d)?([.,]\d+)?.{0,12}")
+MOMENT = re.compile(rf"\[?(({DATE})[T ,]+)?\d+:\d\d(:\d\d)?([.,]\d+)?.{{0,12}}")
 MISSING = re.compile(
     r'|""|nan|n/?a|#n/a|#[a-z/0]+[!?]|null|none|[-–—?.!]|[-+]?inf(?:inity)?', re.IGNORECASE
 )

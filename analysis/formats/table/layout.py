@@ -1,6 +1,7 @@
 """Find, from the head of a table, where its samples start and what its columns are."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime
 from itertools import pairwise, zip_longest
@@ -43,8 +44,11 @@ class Layout:
     first_rows: tuple[list[str], ...] = ()
     rate_hz: float | None = None
     recorded_at: datetime | None = None
+    has_unclear_date: bool = False
     device: str | None = None
     person: Person | None = None
+    # Why a column that was meant to hold samples or times was left out.
+    left_out: tuple[str, ...] = ()
 
     @classmethod
     def plain(
@@ -123,8 +127,10 @@ def layout_of(path: Path, given: Given) -> Layout:
         first_rows=tuple(first_rows),
         rate_hz=preamble.rate_hz,
         recorded_at=preamble.recorded_at,
+        has_unclear_date=preamble.has_unclear_date,
         device=preamble.device,
         person=preamble.person,
+        left_out=tuple(_oddly_written(headings, kinds, table)),
     )
 
 
@@ -191,6 +197,28 @@ def _refuse_stacked_leads(headings: tuple[Heading, ...], rows: list[list[str]]) 
             raise InputError(
                 "The table holds several leads in one column. Save it with a column for each lead."
             )
+
+
+def _oddly_written(
+    headings: tuple[Heading, ...], kinds: list[str], rows: list[list[str]]
+) -> Iterator[str]:
+    """Name each column that passes for text because of cells such as (0.25), 0.25- or 0.25 mV."""
+    columns = zip(headings, kinds, zip_longest(*rows, fillvalue=""), strict=False)
+    for number, (heading, kind, cells) in enumerate(columns, 1):
+        if kind != "word" or parse_heading(heading.name).role not in (Role.SIGNAL, Role.TIME):
+            continue
+        if cell := next(filter(_is_odd_number, cells), None):
+            yield (
+                f'The column {heading.name or number} holds "{cell[:30]}", and was left out. '
+                "Each cell must be a plain number such as -0.25, with no unit or brackets."
+            )
+
+
+def _is_odd_number(cell: str) -> bool:
+    with_unit = re.fullmatch(r"[-+−]?\d[\d.,]*\s*(\D+)", cell)
+    return bool(
+        re.fullmatch(r"\([\d.,]+\)|[\d.,]+-", cell) or (with_unit and is_unit(with_unit[1]))
+    )
 
 
 def _is_bare_unit(cell: str) -> bool:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats
+from analysis.formats.table.dates import DATE, moment_of
 
 DAY_S = 86_400
 _TIME_OF_DAY = r"(?:(\d+):)?(\d+):(\d\d(?:[.,]\d+)?)\s*([AaPp][Mm])?"
@@ -16,8 +17,9 @@ class Moments:
     """Converts one column, part by part, to seconds from an origin that all parts share."""
 
     def __init__(self) -> None:
-        # Known only from ISO dates: 01/02/2024 is January to some and February to others.
         self.start: datetime | None = None
+        # 01/02/2024 is January to some and February to others.
+        self.has_unclear_date = False
         self._origin: pd.Timestamp | None = None
         self._last_s: float | None = None
 
@@ -28,6 +30,9 @@ class Moments:
             return np.full(len(text), np.nan)
         if re.match(r"\d{4}-\d\d-\d\d[T ]\d\d:[\d:.,]+ ?(Z|[-+][\d:]+)?$", text[first]):
             return self._from_iso(text.str.replace(",", "."), first)
+        if self._last_s is None and re.match(DATE, text[first]):
+            self.start = moment_of(text[first])
+            self.has_unclear_date = self.start is None
         return self._from_time_of_day(text)
 
     def _from_iso(self, text: pd.Series, first: int) -> Floats:

@@ -1,11 +1,11 @@
 """Read the "key, value" lines that some exports put above their samples."""
 
 import re
-from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
 
 from analysis.formats.given import known_unit
+from analysis.formats.table.dates import DATE, moment_of
 from analysis.formats.table.identity import person_of
 from analysis.leads import standard_lead
 from analysis.recording import Person
@@ -16,6 +16,9 @@ _RATE = (
 )
 _RECORDED = r"record(?:ed|ing) (?:date|time|at)|created(?: time| at)?|start(?: time)?"
 _ANY_KEY = r"[^,;\t]+?"
+_WORDS = r"[^\d,;\t]+?"
+# A spreadsheet may save a date as its count of days, from an origin that the file does not give.
+_DAY_NUMBER = r"[34]\d{4}([.,]\d+)?$"
 _SEPARATOR = r"""["']?\s*[,;:=\t][\s"']*"""
 
 
@@ -25,6 +28,8 @@ class Preamble:
     unit: str = ""
     lead: str = ""
     recorded_at: datetime | None = None
+    # A line gives the time of recording, but not so that it can be read.
+    has_unclear_date: bool = False
     device: str | None = None
     person: Person | None = None
     # The lines that stated one of these, and so are no header.
@@ -40,9 +45,11 @@ def parse_preamble(lines: list[str]) -> Preamble:
             found.unit = unit
         elif re.fullmatch(r"(\w+ )?\w+", lead := _value("lead|ableitung|derivación", line)):
             found.lead = standard_lead(lead) or lead
-        elif moment := _moment(_value(_RECORDED, line)):
+        elif moment := moment_of(_value(_RECORDED, line)):
             found.recorded_at = moment
-        else:
+        elif re.match(rf"{DATE}|{_DAY_NUMBER}", _value(_RECORDED, line)):
+            found.has_unclear_date = True
+        elif not re.match(DATE, _value(_WORDS, line)):
             continue
         found.lines.add(line)
     return found
@@ -66,7 +73,7 @@ def _apple_watch(lines: list[str]) -> Preamble | None:
         elif value != model:
             continue
         found.lines.add(line)
-    moments = [_moment(value) for value in values]
+    moments = [moment_of(value) for value in values]
     found.recorded_at = next(filter(None, moments), None)
     if len(moments) > 2 and moments[2]:
         found.person = person_of("", *values[:2])
@@ -87,13 +94,6 @@ def _about(lines: list[str]) -> Preamble:
     return Preamble(
         device=first("device") or None, person=person_of(first("patient[ _]id"), name, born)
     )
-
-
-def _moment(value: str) -> datetime | None:
-    if re.match(r"\d{4}-\d\d-\d\d[T ]\d", value):
-        with suppress(ValueError):
-            return datetime.fromisoformat(re.sub(r" (?=[-+]\d)", "", value))
-    return None
 
 
 def _value(key: str, line: str) -> str:
