@@ -58,7 +58,11 @@ class Corrections:
     def __post_init__(self) -> None:
         if not all(0 <= start < end for start, end in self.left_out_s):
             raise InputError("A stretch to leave out must end after it starts.")
-        if self.t_bounds_s and not 0 < self.t_bounds_s[0] <= self.t_bounds_s[1] - SHORTEST_T_S:
+        if not self.t_bounds_s:
+            return
+        onset_s, offset_s = self.t_bounds_s
+        # Rounded, because 0.29 - 0.23 is a little less than 0.06.
+        if not (onset_s > 0 and round(offset_s - onset_s, 6) >= SHORTEST_T_S):
             raise InputError(
                 f"The T wave must start after the beat, and last {1000 * SHORTEST_T_S:.0f} ms "
                 "or more."

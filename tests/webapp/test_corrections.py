@@ -182,3 +182,29 @@ def test_an_impossible_correction_is_refused_with_its_cause(recording, correct):
     ]:
         assert cause in correct(recording, **changes).text
     assert Job.objects.count() == 1
+
+
+def test_t_bounds_outside_the_cycle_are_refused_and_the_draft_is_kept(analysed, ecg_file, correct):
+    # A beat comes every 750 ms.
+    recording = analysed(ecg_file(heart_rate_bpm=80))
+    for onset_ms, offset_ms, cause in [
+        (120, 800, "within the averaged cycle"),
+        (900, 1100, "within the averaged cycle"),
+        (120, 10**400, "within the averaged cycle"),
+        (-(10**400), 300, "within the averaged cycle"),
+        (5, 300, "before the QRS complex ends"),
+    ]:
+        draft = {"t_onset_ms": onset_ms, "t_offset_ms": offset_ms, "left_out_s": "[[4, 5]]"}
+        page = correct(recording, **draft)
+        assert cause in page.text
+        assert values(page).items() >= {name: str(value) for name, value in draft.items()}.items()
+    assert Job.objects.count() == 1
+    correct(recording, t_onset_ms=230, t_offset_ms=290)
+    assert recording.result.report["evidence"]["boundaries"]["t_offset_s"] == 0.29
+
+
+def test_t_bounds_need_a_cycle_to_lie_in(recording, correct):
+    correct(recording, left_out_s="[[0, 19.5]]")
+    page = correct(recording, left_out_s="[]", t_onset_ms=120, t_offset_ms=1400)
+    assert "no averaged cycle" in page.text
+    assert Job.objects.count() == 2
