@@ -33,6 +33,8 @@ class Channel:
     rate_hz: float
     # "mV" for any calibrated voltage, "counts" with no calibration, else the file's own word.
     unit: str = "mV"
+    # It is in counts only because neither the file nor its reader named a unit.
+    lacks_unit: bool = False
 
     @property
     def duration_s(self) -> float:

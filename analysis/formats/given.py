@@ -18,6 +18,7 @@ _SPELLINGS = {
 }
 # Clocks and rounded time stamps differ from the nominal rate by less than this share.
 RATE_TOLERANCE = 0.01
+NO_UNIT = "The file gives a signal with no unit, so its amplitudes are not measured."
 
 
 def known_unit(word: str) -> str | None:
@@ -62,15 +63,13 @@ class Given:
     def channel(self, name: str, samples: Floats, rate_hz: float, stated_unit: str) -> Channel:
         """Return a channel, with voltages scaled to mV in place."""
         unit = known_unit(stated_unit) or stated_unit.strip()
-        if not unit and self.unit is None:
-            self.warn(
-                "The file gives a signal with no unit, so its amplitudes are not measured. If the "
-                "values are in mV, uV or V, choose that unit when uploading, or give --unit."
-            )
+        lacks_unit = not unit and self.unit is None
+        if lacks_unit:
+            self.warn(NO_UNIT)
         elif self.unit and unit != self.unit and unit in (*MILLIVOLTS, "counts"):
             self.warn(f"The file's own unit, {unit}, was used, not the {self.unit} given.")
         unit = unit or self.unit or "counts"
         if unit in MILLIVOLTS:
             samples *= MILLIVOLTS[unit]
             unit = "mV"
-        return Channel(name, samples, rate_hz, unit)
+        return Channel(name, samples, rate_hz, unit, lacks_unit)

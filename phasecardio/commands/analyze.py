@@ -8,7 +8,7 @@ import sys
 import traceback
 from collections import Counter
 from contextlib import ExitStack
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, get_args
@@ -16,6 +16,7 @@ from typing import Any, get_args
 import analysis
 from analysis import InputError, Options, Recording, Result, Thresholds
 from analysis.formats import UNITS
+from analysis.formats.given import NO_UNIT
 from analysis.options import Condition, Detector
 from phasecardio.study import Table, recordings_in
 from phasecardio.summary import summary
@@ -102,12 +103,18 @@ def _read(file: str, chosen: argparse.Namespace) -> Recording:
     return read(column=chosen.lead)
 
 
+def _naming_flags(recording: Recording) -> Recording:
+    """The library's sentences are shown on pages too, so only the command adds its flags."""
+    advised = {NO_UNIT: f"{NO_UNIT} Use {FLAGS['unit']}."}
+    return replace(recording, warnings=tuple(advised.get(w, w) for w in recording.warnings))
+
+
 def _outcome(file: str, chosen: argparse.Namespace, options: Options) -> Result | str:
     """Return the result, or why there is none."""
     if Path(file).is_dir() and not Path(f"{file}.hea").is_file():
         return "The folder holds no recordings, or cannot be opened."
     try:
-        return analysis.analyze(_read(file, chosen), options)
+        return analysis.analyze(_naming_flags(_read(file, chosen)), options)
     except InputError as error:
         return f"{error} Use {FLAGS[error.needs]}." if error.needs else str(error)
     except Exception as error:

@@ -119,7 +119,9 @@ def test_an_empty_folder_is_an_error(analyze):
 
 
 def test_amplitudes_need_a_unit(analyze):
-    assert analyze("bare.txt --rate 250")[1]["t_amplitude_mv"] is None
+    unmeasured = analyze("bare.txt --rate 250")[1]
+    assert unmeasured["t_amplitude_mv"] is None
+    assert "Use --unit" in unmeasured["warnings"][0]
     measured = analyze("bare.txt --rate 250 --unit uV")[1]["t_amplitude_mv"]
     assert measured == pytest.approx(Shape().t.amplitude_mv, abs=0.05)
 

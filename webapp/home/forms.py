@@ -4,15 +4,16 @@ from django import forms
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+import analysis
 from webapp.patients.models import Patient
 from webapp.recorders.models import Recorder
-from webapp.recordings.forms import CLOCK_SLACK, FilesField, UploadForm
+from webapp.recordings.forms import CLOCK_SLACK, UNITS, FilesField, UploadForm
 from webapp.recordings.intake import Examined
-from webapp.recordings.models import Condition
+from webapp.recordings.models import Condition, Recording
 
 # A watch's half minute is 0.1 MB. Its whole health archive is far larger, and is not wanted.
 LARGEST_UPLOAD_MB = 20
-TECHNICAL = {"lead", "rate_hz", "unit", "column"}
+TECHNICAL = {"lead", "rate_hz", "column"}
 
 
 class ConditionForm(forms.Form):
@@ -25,10 +26,16 @@ class ConditionForm(forms.Form):
 
 
 class WatchForm(ConditionForm, UploadForm):
-    """Asks nothing technical: the file must state its own rate and unit."""
+    """Asks only for a missing time or unit. A rate has no "I don't know", so it must be stated."""
 
     ecg = FilesField(
         largest_mb=LARGEST_UPLOAD_MB, advice=_("Choose a single ECG, not a whole archive.")
+    )
+    unit = forms.ChoiceField(
+        label=_("Unit of the file’s values"),
+        required=False,
+        choices=[("", _("Choose one")), *UNITS[1:]],
+        help_text=_("Your device’s manual may say. Do not guess: a wrong unit misleads."),
     )
 
     def __init__(self, patient: Patient, *args: Any) -> None:
@@ -37,6 +44,14 @@ class WatchForm(ConditionForm, UploadForm):
             self.fields[name].disabled = True
         self.fields["recorded_at"].help_text = _("This file does not say when it was recorded.")
         self.asks_time = bool(self.data.get("recorded_at"))
+        self.asks_unit = bool(self.data.get("unit"))
+
+    def check_unit(self, contents: analysis.Recording) -> None:
+        """Leave the question to `clean`, so that the file is chosen again only once."""
+        try:
+            super().check_unit(contents)
+        except analysis.InputError:
+            self.asks_unit = True
 
     def settle(self, examined: Examined) -> None:
         """A patient can overrule nothing, and is told nothing of anyone else."""
@@ -44,7 +59,10 @@ class WatchForm(ConditionForm, UploadForm):
             advice = _("If the recording is yours, give it to your clinic.")
             self.add_error("ecg", f"{examined.identity_conflict} {advice}")
         elif examined.duplicate and examined.duplicate.patient != self.patient:
-            self.add_error("ecg", _("This file cannot be added here. Give it to your clinic."))
+            self.stop_at_duplicate(examined.duplicate)
+
+    def stop_at_duplicate(self, earlier: Recording) -> None:
+        self.add_error("ecg", _("This file cannot be added here. Give it to your clinic."))
 
     def clean(self) -> None:
         super().clean()
@@ -53,11 +71,15 @@ class WatchForm(ConditionForm, UploadForm):
             self.add_error("ecg", message)
         if self.errors:
             return
+        if self.asks_unit and not self.upload.unit:
+            self.add_error("ecg", _("The file does not state the unit of its values."))
         stated = self.upload.contents.recorded_at
         if stated is None and self.upload.typed_time is None:
             # Taking it for now could pass an old recording off as today's.
             self.asks_time = True
-            self.add_error("ecg", _("Say when it was recorded, and choose the file again."))
+            self.add_error("ecg", _("The file does not say when it was recorded."))
+        if self.errors:
+            self.add_error("ecg", _("Answer below, and choose the file again."))
         elif stated:
             at = stated if stated.tzinfo else timezone.make_aware(stated)
             if at > timezone.now() + CLOCK_SLACK:

@@ -1,4 +1,5 @@
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -14,7 +15,7 @@ from analysis.leads import STANDARD_LEADS, candidate_leads
 from webapp import sealed
 from webapp.patients.models import Patient
 from webapp.recordings import identity, intake, originals
-from webapp.recordings.models import Condition
+from webapp.recordings.models import Condition, Recording
 from webapp.recordings.services import Upload
 
 UNITS = [
@@ -22,7 +23,7 @@ UNITS = [
     ("mV", _("Millivolts (mV)")),
     ("uV", _("Microvolts (µV)")),
     ("V", _("Volts (V)")),
-    ("counts", _("Raw counts, uncalibrated")),
+    ("counts", _("I don’t know, or raw counts")),
 ]
 # The field that settles each thing a reader can ask for.
 FIELD_FOR_NEED = {"rate": "rate_hz", "unit": "unit", "column": "column", "lead": "lead"}
@@ -147,6 +148,7 @@ class UploadForm(AnswersForm):
             examined = intake.examine(self.patient, data["ecg"], **answers)
             self.leads = examined.contents.leads
             next(candidate_leads(examined.contents, data["lead"] or None))
+            self.check_unit(examined.contents)
         except analysis.InputError as error:
             self._ask(error)
             return
@@ -162,6 +164,9 @@ class UploadForm(AnswersForm):
         )
         self.settle(examined)
 
+    def check_unit(self, contents: analysis.Recording) -> None:
+        intake.require_unit(contents, self.cleaned_data["lead"] or None)
+
     def settle(self, examined: intake.Examined) -> None:
         """Stop at another person's file, or at one saved before, until the uploader insists."""
         if examined.identity_conflict:
@@ -170,7 +175,12 @@ class UploadForm(AnswersForm):
             if self.cleaned_data["same_person"] != self.fingerprint:
                 self.add_error("same_person", examined.identity_conflict)
         if examined.duplicate and not self.cleaned_data["save_again"]:
-            self.add_error("save_again", _("This recording was saved before."))
+            self.stop_at_duplicate(examined.duplicate)
+
+    def stop_at_duplicate(self, earlier: Recording) -> None:
+        assert self.examined is not None
+        self.examined = replace(self.examined, duplicate=earlier)
+        self.add_error("save_again", _("This recording was saved before."))
 
     def _ask(self, error: analysis.InputError) -> None:
         if error.needs in ("rate", "unit", "column"):

@@ -1,15 +1,29 @@
 """What must be known of files before they are saved. Pages, batches and the API all ask here."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from zlib import crc32
 
 from django.core.files import File
+from django.db import connection
+from django.utils.translation import gettext as _
 
 import analysis
+from analysis.leads import candidate_leads
 from webapp import sealed
+from webapp.accounts.models import User
 from webapp.patients.models import Patient
 from webapp.recordings import identity, originals
 from webapp.recordings.models import Recording
+from webapp.recordings.services import Upload, add_recording
+
+
+class DuplicateError(Exception):
+    """Nothing was saved, because the site has this recording already."""
+
+    def __init__(self, earlier: Recording) -> None:
+        super().__init__()
+        self.earlier = earlier
 
 
 @dataclass(frozen=True)
@@ -36,17 +50,64 @@ def compare(
     patient: Patient, files: Sequence["File[bytes]"], contents: analysis.Recording
 ) -> Examined:
     conflict = identity.describe(identity.differences(contents.person, patient))
-    return Examined(contents, conflict, _duplicate(patient, files, contents))
+    signal_file = max(files, key=lambda file: file.size)
+    duplicate = _duplicate(patient, sealed.digest(signal_file), originals.digest_samples(contents))
+    return Examined(contents, conflict, duplicate)
+
+
+def require_unit(contents: analysis.Recording, lead: str | None = None) -> None:
+    """Raise InputError if the lead to analyse has no unit: its ST level would go unjudged."""
+    if next(candidate_leads(contents, lead)).lacks_unit:
+        message = _(
+            "The file does not state the unit of its values. Choose it, or “I don’t know”: "
+            "the ST level and the heights of the waves are then not judged."
+        )
+        raise analysis.InputError(message, needs="unit")
+
+
+def save(
+    actor: User,
+    patient: Patient,
+    upload: Upload,
+    also: Callable[[Recording], None] | None = None,
+    *,
+    allow_duplicate: bool = False,
+) -> Recording:
+    """Add the recording, or raise DuplicateError: a copy may have come since `examine` looked."""
+
+    def before_commit(recording: Recording) -> None:
+        if also:
+            also(recording)
+        if allow_duplicate:
+            return
+        _wait_for_other_uploads(patient)
+        signal_file = max(recording.originals.all(), key=lambda original: original.size)
+        if earlier := _duplicate(patient, signal_file.sha256, recording.samples_sha256, recording):
+            raise DuplicateError(earlier)
+
+    return add_recording(actor, patient, upload, before_commit)
+
+
+def _wait_for_other_uploads(patient: Patient) -> None:
+    """Let one upload a site look and commit at a time. SQLite has only one writer anyway.
+
+    The site's row will not do as the lock: an import takes it before the patient's, which this
+    transaction holds already.
+    """
+    if connection.vendor == "postgresql":
+        key = crc32(f"uploads {patient.site_id}".encode())
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_xact_lock(%s)", [key])
 
 
 def _duplicate(
-    patient: Patient, files: Sequence["File[bytes]"], contents: analysis.Recording
+    patient: Patient, file_sha256: str, samples_sha256: str, itself: Recording | None = None
 ) -> Recording | None:
     """Know it by its bytes, however it is read, or by its samples, however they are packed."""
     at_site = Recording.objects.filter(patient__site=patient.site_id).select_related("patient")
-    signal_file = max(files, key=lambda file: file.size)
     same = [
-        *at_site.filter(originals__sha256=sealed.digest(signal_file)),
-        *at_site.filter(samples_sha256=originals.digest_samples(contents)),
+        *at_site.filter(originals__sha256=file_sha256),
+        *at_site.filter(samples_sha256=samples_sha256),
     ]
-    return min(same, key=lambda each: each.patient_id != patient.pk, default=None)
+    others = (each for each in same if each != itself)
+    return min(others, key=lambda each: each.patient_id != patient.pk, default=None)

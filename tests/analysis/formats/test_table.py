@@ -116,7 +116,7 @@ def test_no_unit_means_uncalibrated_until_one_is_given(read_text, text, ecg_mv):
     text = text.replace(" (µV)", "")
     recording = read_text(text)
     assert recording.channels[0].unit == "counts"
-    assert "--unit" in recording.warnings[0]
+    assert "no unit" in recording.warnings[0]
     assert read_text(text, unit="counts").warnings == ()
     assert_is_the_ecg(read_text(text, unit="uV"), ecg_mv)
 

@@ -6,6 +6,7 @@ from typing import get_args
 from django.core.files.uploadedfile import UploadedFile
 from django.utils.datastructures import MultiValueDict
 
+import analysis
 from analysis.leads import candidate_leads
 from webapp.api.v1.errors import ApiError, Code
 from webapp.api.v1.schemas.errors import Problem
@@ -26,6 +27,9 @@ CODE_FOR_FIELD = {
 
 
 class _Form(UploadForm):
+    def check_unit(self, contents: analysis.Recording) -> None:
+        """Left to `accept`, which also asks of a file that says it holds counts."""
+
     def settle(self, examined: Examined) -> None:
         """Left to `accept`: the page's answer is a tick that is tied to what it showed."""
 
@@ -40,7 +44,7 @@ def accept(
     assert form.examined is not None
     lead = next(candidate_leads(form.examined.contents, form.upload.lead or None))
     if lead.unit == "counts" and not options.unit:
-        # The page warns its user that no amplitude was measured. A program would not notice.
+        # A program would not notice that no amplitude was measured.
         form.add_error("unit", "The file gives no unit of voltage. State one, or else counts.")
         raise _question(form)
     if form.examined.identity_conflict and not options.confirm_identity:

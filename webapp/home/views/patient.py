@@ -18,8 +18,8 @@ from webapp.home.indicator import Reader
 from webapp.live.models import State
 from webapp.patients.models import Patient
 from webapp.recorders.models import Recorder
+from webapp.recordings import intake
 from webapp.recordings.models import Recording
-from webapp.recordings.services import add_recording
 
 PAGE_SIZE = 10
 
@@ -47,16 +47,26 @@ def upload(request: Request) -> HttpResponse:
     form = WatchForm(patient, *posted)
     with timezone.override(patient.site.zone):
         try:
-            if form.is_valid():
-                # One file sent four times would make a norm.
-                if saved := form.examined and form.examined.duplicate:
-                    messages.info(request, _("You have sent this recording before."))
-                else:
-                    saved = add_recording(request.user, patient, form.upload)
+            if form.is_valid() and (saved := _save_once(request, form)):
                 return redirect("home:recording", saved.pk)
         except OSError:
             form.add_error("ecg", _("The server could not store the file. Try again later."))
         return render(request, "home/upload.html", {"form": form})
+
+
+def _save_once(request: Request, form: WatchForm) -> Recording | None:
+    """One file sent four times would make a norm."""
+    earlier = form.examined.duplicate if form.examined else None
+    if earlier is None:
+        try:
+            return intake.save(request.user, form.patient, form.upload)
+        except intake.DuplicateError as error:
+            earlier = error.earlier
+    if earlier.patient != form.patient:
+        form.stop_at_duplicate(earlier)
+        return None
+    messages.info(request, _("You have sent this recording before."))
+    return earlier
 
 
 def _show(request: Request, patient: Patient, shown: Recording | None) -> HttpResponse:

@@ -12,7 +12,7 @@ from webapp.accounts.gate import Ability, Request, fetch, requires
 from webapp.audit import log
 from webapp.audit.models import Action
 from webapp.patients.models import Patient
-from webapp.recordings import services
+from webapp.recordings import intake
 from webapp.recordings.forms import UploadForm
 from webapp.recordings.models import Recording, TimeSource
 
@@ -48,7 +48,13 @@ def save(
     try:
         if not form.is_valid():
             return None
-        recording = services.add_recording(request.user, form.patient, form.upload, also)
+        again = form.cleaned_data["save_again"]
+        recording = intake.save(
+            request.user, form.patient, form.upload, also, allow_duplicate=again
+        )
+    except intake.DuplicateError as error:
+        form.stop_at_duplicate(error.earlier)
+        return None
     except OSError as error:
         form.add_error("ecg", _("The server could not store the file: %s.") % error.strerror)
         return None
