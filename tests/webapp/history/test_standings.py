@@ -67,7 +67,7 @@ def test_the_order_of_upload_does_not_matter_between_different_times(record, add
         rows = rows.order_by("recording__recorded_at")
         found.append(list(rows.values_list(*services.FIELDS)))
     assert found[0] == found[1] == found[2]
-    assert [row[0] for row in found[0][4:]] == ["within", "above", "above", "within"]
+    assert [row[0] for row in found[0][4:]] == ["above", "within", "above", "within"]
 
 
 def test_an_exclusion_needs_a_reason_and_can_be_undone(clinician, record, standings):
@@ -120,7 +120,7 @@ def test_a_refresh_writes_only_what_changed(patient, record):
 
 def test_recordings_of_one_moment_are_judged_in_the_order_of_upload(record):
     """In the order of their values, the lowest four would make the norm."""
-    *first, last = [record(value, day=0) for value in (0.70, 0.72, 0.69, 0.71, 0.40)]
+    *first, last = [record(value, day=0)[0] for value in (0.70, 0.72, 0.69, 0.71, 0.40)]
     assert {Standing.objects.get(pk=each.pk).status for each in first} == {"learning"}
     standing = Standing.objects.get(pk=last.pk)
     assert (standing.status, standing.centre) == ("below", 0.705)
