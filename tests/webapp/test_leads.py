@@ -6,13 +6,19 @@ from django.urls import reverse
 
 from analysis.many_leads.synthetic import eight_leads
 from analysis.synthetic import Model
+from webapp.recordings.models import Recording
+from webapp.recordings.services import start_job
+
+
+def table(model):
+    made, text = eight_leads(model), io.BytesIO()
+    columns = np.transpose([channel.samples for channel in made.channels])
+    np.savetxt(text, columns, "%.4f", ",", header=",".join(made.leads), comments="")
+    return SimpleUploadedFile("ecg.csv", text.getvalue())
 
 
 def test_a_long_eight_lead_file_is_shown_as_twelve_leads_to_its_end(analysed, clinician, work):
-    made, table = eight_leads(Model(135, 125, ventricular_chance=0.1)), io.BytesIO()
-    columns = np.transpose([channel.samples for channel in made.channels])
-    np.savetxt(table, columns, "%.4f", ",", header=",".join(made.leads), comments="")
-    recording = analysed(SimpleUploadedFile("ecg.csv", table.getvalue()), rate_hz=125)
+    recording = analysed(table(Model(135, 125, ventricular_chance=0.1)), rate_hz=125)
     url = reverse("leads:page", args=[recording.pk])
     assert url in clinician.get(recording.get_absolute_url()).text
     first = clinician.get(url, {"depth_ms": 1})
@@ -25,3 +31,17 @@ def test_a_long_eight_lead_file_is_shown_as_twelve_leads_to_its_end(analysed, cl
     last = clinician.get(url, {"at": 999}).context
     assert (last["stretch_s"], last["sheet_s"], last["later_s"]) == ((120, 135), (125, 135), None)
     assert len(last["portraits"]["curves"]["p1"]) == 15 * 250
+
+
+def test_every_stretch_follows_a_changed_unit(analysed, clinician, work):
+    recording = analysed(table(Model(10, 125)), rate_hz=125, unit="counts")
+    url = reverse("leads:page", args=[recording.pk])
+    clinician.get(url, {"depth_ms": 100})
+    work()
+    assert "has no calibration" in clinician.get(url, {"depth_ms": 100}).text
+    Recording.objects.update(given_unit="mV")
+    start_job(recording, "")
+    assert "Analysing all leads" in clinician.get(url, {"depth_ms": 100}).text
+    work()
+    for view in ({}, {"depth_ms": 100}):
+        assert "10 mm/mV" in clinician.get(url, view).text

@@ -5,17 +5,20 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
+from analysis import Corrections
 from analysis.synthetic import Model, simulate
 from analysis.two_signals.synthetic import with_pulse
+from webapp.recordings import corrections
 from webapp.recordings.models import Recording
+from webapp.recordings.services import start_job
 from webapp.studies.models import Study
 
 
-def table(ceiling=np.inf):
+def table(ceiling=np.inf, leads=("I",)):
     ecg, pulse = with_pulse(simulate(Model(duration_s=15))).channels
-    rows = np.column_stack([np.minimum(pulse.samples, ceiling), ecg.samples])
+    rows = np.column_stack([np.minimum(pulse.samples, ceiling), *[ecg.samples] * len(leads)])
     text = io.BytesIO()
-    np.savetxt(text, rows, "%.4f", ",", header="PPG,I", comments="")
+    np.savetxt(text, rows, "%.4f", ",", header=",".join(["PPG", *leads]), comments="")
     return SimpleUploadedFile("both.csv", text.getvalue())
 
 
@@ -49,3 +52,47 @@ def test_an_ecg_alone_has_no_link_and_no_study(analysed, ecg_file, clinician, pa
     assert "ECG and pulse" not in clinician.get(recording.get_absolute_url()).text
     assert "has no pulse wave" in page(recording).text
     assert not Study.objects.exists()
+
+
+def test_the_portrait_follows_a_corrected_lead_and_its_undoing(analysed, clinician, work, page):
+    recording = analysed(table(leads=("I", "II")))
+
+    def correct(lead, **changes):
+        seen = corrections.version(recording)
+        corrections.correct(clinician.user, recording, seen, lead, Corrections(**changes))
+        work()
+        recording.refresh_from_db()
+        return Study.objects.get(kind="two_signals")
+
+    second = correct("II")
+    assert second.summary["lead"] == page(recording).context["charts"]["lead"] == "II"
+    assert correct("II", t_bounds_s=(0.15, 0.36)) == second
+
+    corrections.restore(clinician.user, recording, corrections.version(recording))
+    assert "charts" not in page(recording).context
+    work()
+    assert page(recording).context["charts"]["lead"] == "I"
+
+
+def test_a_portrait_that_was_left_on_the_old_lead_is_drawn_again(analysed, clinician, work, page):
+    """As release 0.1.0 stored it."""
+    recording = analysed(table(leads=("I", "II")))
+    old = Study.objects.values().get(kind="two_signals")
+    seen = corrections.version(recording)
+    corrections.correct(clinician.user, recording, seen, "II", Corrections())
+    work()
+    Study.objects.all().delete()
+    Study.objects.create(**old)
+    assert "charts" not in page(recording).context
+    work()
+    assert page(recording).context["charts"]["lead"] == "II"
+
+
+def test_the_portrait_follows_a_changed_rate(analysed, work, page):
+    recording = analysed(table())
+    assert page(recording).context["charts"]["end_s"] == pytest.approx(15, abs=0.1)
+    Recording.objects.update(given_rate_hz=400)
+    start_job(recording, "")
+    assert "charts" not in page(recording).context
+    work()
+    assert page(recording).context["charts"]["end_s"] == pytest.approx(15 * 500 / 400, abs=0.1)

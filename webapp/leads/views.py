@@ -31,8 +31,7 @@ def page(request: Request, pk: UUID) -> HttpResponse:
     parameters = {"time_s": start_s} if start_s else {}
     if depth_ms != DEPTH_MS:
         parameters["depth_ms"] = depth_ms
-    wanted = ("many_leads", patient.site, parameters, recording)
-    study = studies.latest(*wanted) or studies.request(*wanted)
+    study = studies.current("many_leads", recording, parameters)
     context = {
         "recording": recording,
         "patient": patient,

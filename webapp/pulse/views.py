@@ -20,11 +20,7 @@ def page(request: Request, pk: UUID) -> HttpResponse:
     log.record_viewing(request.user, Action.VIEWED_RECORDING, patient.site_id, patient.pk, pk)
     context: dict[str, object] = {"recording": recording, "patient": patient}
     if studies.is_due(KIND, recording):
-        site = patient.site
-        study = studies.latest(KIND, site, {}, recording) or studies.request(
-            KIND, site, {}, recording
-        )
-        context["study"] = study
+        context["study"] = study = studies.current(KIND, recording, {})
         if study.state == study.State.DONE:
             context["charts"] = charts.for_page(study)
     with timezone.override(patient.site.zone):

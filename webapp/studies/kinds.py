@@ -9,12 +9,16 @@ class Kind:
     compute: str
     # If this says yes to a recording's `layout`, the study follows each automatic result.
     is_due: str = ""
+    # It rests on the lead of the result that is shown, so a corrected lead outdates it.
+    follows_lead: bool = False
 
 
 KINDS: dict[str, Kind] = {
     "many_leads": Kind(
         "webapp.leads.study.compute", "analysis.many_leads.selection.has_many_leads"
     ),
-    "two_signals": Kind("webapp.pulse.study.compute", is_due="webapp.pulse.study.is_due"),
+    "two_signals": Kind(
+        "webapp.pulse.study.compute", "webapp.pulse.study.is_due", follows_lead=True
+    ),
     "classifier": Kind("webapp.classifier.study.compute"),
 }

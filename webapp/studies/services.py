@@ -22,7 +22,7 @@ from webapp.studies.models import Study
 def latest(
     kind: str, site: Site, parameters: Mapping[str, Any], recording: Recording | None = None
 ) -> Study | None:
-    """Return the newest like study in any state. A page asks this first, to show a failure."""
+    """Return the newest like study in any state."""
     like = site.studies.filter(kind=kind, recording=recording, algorithm_version=ALGORITHM_VERSION)
     # Compared here: SQLite would compare the text, in which the order of keys matters.
     return next((row for row in like.order_by("-created_at") if row.parameters == parameters), None)
@@ -51,11 +51,26 @@ def is_due(kind: str, recording: Recording) -> bool:
     return bool(test and import_string(test)(recording.layout))
 
 
+def current(kind: str, recording: Recording, parameters: Mapping[str, Any]) -> Study:
+    """Return the study of the recording as it now is, in any state. A missing one is requested."""
+    site = recording.patient.site
+    found = latest(kind, site, {**parameters, **_corrected(kind, recording)}, recording)
+    if found and not _is_outdated(found, recording):
+        return found
+    with transaction.atomic():
+        recording = _discard_outdated(recording)
+        return request(kind, site, {**parameters, **_corrected(kind, recording)}, recording)
+
+
 def request_due(recording: Recording) -> None:
-    """Request, with no parameters, each study that the recording's channels allow."""
-    for kind in KINDS:
-        if is_due(kind, recording):
-            request(kind, recording.patient.site, {}, recording)
+    """Drop the studies of an earlier reading, and request each that the channels allow."""
+    due = [kind for kind in KINDS if is_due(kind, recording)]
+    # Most recordings have no study, and need not wait for the site's lock.
+    if due or recording.studies.exists():
+        with transaction.atomic():
+            recording = _discard_outdated(recording)
+            for kind in due:
+                request(kind, recording.patient.site, _corrected(kind, recording), recording)
 
 
 @transaction.atomic
@@ -75,3 +90,28 @@ def discard(studies: QuerySet[Study]) -> None:
     for name in studies.exclude(arrays="").values_list("arrays", flat=True):
         transaction.on_commit(partial(default_storage.delete, name), robust=True)
     studies.delete()
+
+
+def _discard_outdated(recording: Recording) -> Recording:
+    """Return the recording as it now is: a slow page or worker must not discard a newer study."""
+    Site.objects.select_for_update(no_key=True).get(pk=recording.patient.site_id)
+    recording = Recording.objects.select_related("job__automatic").get(pk=recording.pk)
+    outdated = [study.pk for study in recording.studies.all() if _is_outdated(study, recording)]
+    discard(recording.studies.filter(pk__in=outdated))
+    return recording
+
+
+def _is_outdated(study: Study, recording: Recording) -> bool:
+    job = recording.job
+    # Whatever changes how the file is read, such as its rate or unit, starts a new automatic job.
+    if job and study.created_at < (job.automatic or job).created_at:
+        return True
+    return KINDS[study.kind].follows_lead and study.parameters != _corrected(study.kind, recording)
+
+
+def _corrected(kind: str, recording: Recording) -> dict[str, Any]:
+    """Return the parameters that tell a study of the corrected result from the automatic one's."""
+    job = recording.job
+    if KINDS[kind].follows_lead and job and job.automatic and job.lead != job.automatic.result.lead:
+        return {"lead": job.lead}
+    return {}
