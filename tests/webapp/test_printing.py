@@ -8,10 +8,15 @@ import pdfplumber
 import pytest
 from django.urls import reverse
 
+from analysis import Corrections
 from analysis.synthetic import Shape
+from webapp.accounts.models import Role
 from webapp.audit.models import Action, Entry
 from webapp.history.models import Note
+from webapp.printing.history import history_pdf
 from webapp.printing.recording import recording_pdf
+from webapp.recordings import corrections
+from webapp.recordings.models import Recording
 from webapp.recordings.services import start_job
 from webapp.review import services as review
 
@@ -73,7 +78,7 @@ def test_an_unsigned_report_is_preliminary_and_keeps_any_name(
     assert Entry.objects.get(action=Action.PRINTED_RECORDING).recording_id == recording.pk
 
 
-def test_a_signed_report_stays_as_signed_and_amendments_follow(analysed, ecg_file, clinician, work):
+def test_a_signed_report_stays_as_signed_until_it_is_amended(analysed, ecg_file, clinician, work):
     recording = analysed(ecg_file())
     sign(clinician.user, recording, "Висновок: <i>без змін</i>.\n" + "A long line.\n" * 90)
     recording.patient.family_name = "Renamed"
@@ -90,8 +95,9 @@ def test_a_signed_report_stays_as_signed_and_amendments_follow(analysed, ecg_fil
         assert absent not in text
     sign(clinician.user, recording, "On second thoughts.")
     text = words(recording_pdf(recording))
-    order = ("AMENDED", "Висновок", "On second thoughts.", "Second Name", "result of amendment 1")
+    order = ("Renamed", "second thoughts.", "Second Name", "Висновок", "Testpatient")
     assert sorted(order, key=text.index) == list(order)
+    assert "AMENDED" in text
     assert "nobody has signed" not in text
 
 
@@ -133,3 +139,102 @@ def test_the_history_has_the_trend_notes_and_conclusions(analysed, ecg_file, pat
     assert float(beta_t) == pytest.approx(0.6, abs=0.015)
     assert Entry.objects.filter(action=Action.PRINTED_HISTORY, patient_id=patient.pk).count() == 2
     assert "no part of a signed report" in words(recording_pdf(first))
+
+
+def correct(user, recording, work, **changes):
+    recording.refresh_from_db()
+    seen = corrections.version(recording)
+    corrections.correct(user, recording, seen, "I", Corrections(**changes))
+    work()
+    recording.refresh_from_db()
+
+
+def test_an_amended_report_leads_with_the_present_values(
+    analysed, ecg_file, clinician, member, site, work
+):
+    recording = analysed(ecg_file())
+    old_ms = recording.result.report["qt_ms"]
+    sign(clinician.user, recording, "All is well.")
+    colleague = member(site, Role.CLINICIAN).user
+    colleague.full_name = "Test Colleague"
+    colleague.save()
+    correct(colleague, recording, work, t_bounds_s=(0.15, 0.5))
+    correct(clinician.user, recording, work, t_bounds_s=(0.15, 0.5), left_out_s=((1, 3),))
+    new_ms = recording.result.report["qt_ms"]
+    assert new_ms > old_ms + 100
+    unsigned = pages(recording_pdf(recording))[0].extract_text()
+    assert "nobody has signed: Needs attention (corrected)" in unsigned
+    assert "QT interval is long" in unsigned
+
+    sign(clinician.user, recording, "The T wave ends later.")
+    first, *others = (page.extract_text() for page in pages(recording_pdf(recording)))
+    order = ("QT interval is long", "ends later", f"QT {new_ms} ms", "superseded", "All is well")
+    assert sorted(order, key=first.index) == list(order)
+    assert re.search(r"Corrected by Test Colleague, .*: T wave from 150 to 500 ms\n", first)
+    assert re.search(r"Corrected by Test User, .*: 1.00–3.00 s left out\n", first)
+    assert f"QT {old_ms} ms" not in first
+    assert "SUPERSEDED" not in first
+    (old,) = (page for page in others if f"QT {old_ms} ms" in page)
+    assert all("SUPERSEDED RESULT" in page for page in others[others.index(old) :])
+
+    history = words(history_pdf(recording.patient))
+    order = ("ends later", "on a superseded result", "All is well")
+    assert sorted(order, key=history.index) == list(order)
+
+
+def test_a_result_that_is_signed_again_is_not_called_superseded(
+    analysed, ecg_file, clinician, work
+):
+    recording = analysed(ecg_file())
+    sign(clinician.user, recording, "First.")
+    sign(clinician.user, recording, "An addition.")
+    assert "superseded" not in words(recording_pdf(recording)).lower()
+    correct(clinician.user, recording, work, flip=True)
+    sign(clinician.user, recording, "Flipped.")
+    corrections.restore(clinician.user, recording, corrections.version(recording))
+    sign(clinician.user, recording, "Not flipped after all.")
+    text = words(recording_pdf(recording))
+    assert re.findall(r"(\w+ ?\d?), on a superseded result", text) == ["Amendment 2"]
+    assert text.index("Superseded result") < text.index("Polarity flipped")
+
+
+def test_a_signed_report_says_when_its_recording_is_being_analysed_again(
+    analysed, ecg_file, clinician
+):
+    recording = analysed(ecg_file())
+    sign(clinician.user, recording, "Nothing of note.")
+    start_job(recording, "")
+    assert "has no result just now" in words(recording_pdf(recording))
+
+
+@pytest.mark.parametrize("is_signed", [False, True])
+def test_a_withdrawn_recording_says_so_on_every_page(analysed, ecg_file, clinician, is_signed):
+    recording = analysed(ecg_file())
+    if is_signed:
+        sign(clinician.user, recording, "Nothing of note.")
+    Recording.objects.update(withdrawn_at="2024-05-06T10:00Z")
+    recording.refresh_from_db()
+    pdf = recording_pdf(recording)
+    assert all("WITHDRAWN" in page.extract_text() for page in pages(pdf))
+    assert words(pdf).index("withdrawn on 6 May 2024") < words(pdf).index("No findings")
+
+
+def test_the_history_sets_a_withdrawn_recording_apart(analysed, ecg_file, patient, clinician):
+    analysed(ecg_file(), recorded_at="2024-01-05T10:00")
+    wrong = analysed(ecg_file(shape=Shape().with_beta_t(1)), recorded_at="2024-03-05T10:00")
+    sign(clinician.user, wrong, "Refer at once.")
+    Recording.objects.filter(pk=wrong.pk).update(withdrawn_at="2024-05-06T10:00Z")
+    text = words(history_pdf(patient))
+    assert "5 Mar 2024, 10:00 At rest — — — Withdrawn" in text
+    assert "Latest readable recording, 5 Jan 2024" in text
+    assert "still needed: 3" in text
+    for absent in ("Needs attention", "Refer at once"):
+        assert absent not in text
+
+
+def test_the_history_names_the_files_of_one_time_newest_first(analysed, ecg_file, patient):
+    analysed(ecg_file("alone.csv"), recorded_at="2024-01-04T10:00")
+    for name in ("b.csv", "<i>c.csv", "a.csv"):
+        analysed(ecg_file(name), recorded_at="2024-01-05T10:00")
+    text = words(history_pdf(patient))
+    assert re.findall(r"\S+\.csv", text) == ["a.csv", "<i>c.csv", "b.csv", "a.csv"]

@@ -24,6 +24,20 @@ TOP, BOTTOM = A4[1] - 19 * mm, 21 * mm
 _building = Lock()
 
 
+class Mark(Flowable):
+    """Replaces the mark in the header, from the page on which it stands."""
+
+    def __init__(self, words: str) -> None:
+        super().__init__()
+        self.words = words
+
+    def wrap(self, aW: float, aH: float) -> tuple[float, float]:  # noqa: N803
+        return 0, 0
+
+    def draw(self) -> None:
+        pass
+
+
 def build(story: Sequence[Flowable], *, title: str, subject: str, mark: str = "") -> bytes:
     """Return an A4 document. Each page names its `subject` and bears the `mark`, if any.
 
@@ -32,6 +46,11 @@ def build(story: Sequence[Flowable], *, title: str, subject: str, mark: str = ""
     output = io.BytesIO()
     frame = Frame(MARGIN, BOTTOM, WIDTH, TOP - BOTTOM, 0, 0, 0, 0)
     printed = _("Printed %s") % text.moment(timezone.now())
+
+    def note_mark(flowable: Flowable) -> None:
+        nonlocal mark
+        if isinstance(flowable, Mark):
+            mark = flowable.words
 
     def furnish(canvas: Canvas, _document: object) -> None:
         _header(canvas, text.listed("Phasecardio", title, subject), mark)
@@ -43,7 +62,7 @@ def build(story: Sequence[Flowable], *, title: str, subject: str, mark: str = ""
     document = BaseDocTemplate(
         output,
         pagesize=A4,
-        pageTemplates=[PageTemplate(frames=[frame], onPage=furnish)],
+        pageTemplates=[PageTemplate(frames=[frame], onPageEnd=furnish)],
         title=title,
         author="",
         subject="",
@@ -52,6 +71,7 @@ def build(story: Sequence[Flowable], *, title: str, subject: str, mark: str = ""
         # Asks the viewer not to shrink the page to fit, which would spoil a strip's scale.
         printScaling="None",
     )
+    vars(document)["afterFlowable"] = note_mark
     with _building:
         document.build(list(story), canvasmaker=_CountingCanvas)
     return output.getvalue()

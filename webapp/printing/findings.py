@@ -12,6 +12,7 @@ from webapp.norms.models import Status
 from webapp.printing import text
 from webapp.printing.document import notice, table
 from webapp.printing.text import paragraph
+from webapp.recordings import differences
 from webapp.recordings.measures import T_WAVES, Measure
 from webapp.recordings.models import Result, Verdict
 from webapp.recordings.templatetags.clinical import number
@@ -29,7 +30,11 @@ def verdict(result: Result, standing: Mapping[str, Any] | None) -> Flowable:
     if standing:
         lines.append(paragraph(against_norm(standing)))
     if result.is_corrected:
-        message = _("Corrected by a clinician. The automatic result was “%s”.")
+        for step, changes in differences.authors(result):
+            when = text.moment(step.created_at)
+            who = _("Corrected by %s, %s: %s") % (step.author, when, "; ".join(changes))
+            lines.append(paragraph(who))
+        message = _("Before any correction, the result was “%s”.")
         lines.append(paragraph(message % Verdict(result.automatic_verdict).label))
     lines += [paragraph(note["message"], text.SMALL) for note in report["notes"]]
     return notice(lines, tone)
@@ -43,7 +48,7 @@ def against_norm(standing: Mapping[str, Any]) -> str:
     return _("%s: this person’s usual β_T is %s, with a band of %s–%s.") % (status, *figures)
 
 
-def values(result: Result) -> list[Flowable]:
+def values(result: Result, heading: str) -> list[Flowable]:
     if result.verdict == Verdict.UNREADABLE:
         return []
     report = result.report
@@ -58,7 +63,7 @@ def values(result: Result) -> list[Flowable]:
         _("a dash means not measured"),
     )
     return [
-        paragraph(_("Values"), text.HEADING),
+        paragraph(heading, text.HEADING),
         table([_("Measure"), _("Value"), _("Meaning")] * 2, rows, (20, 19, 42, 36, 20, 42)),
         paragraph(facts, text.SMALL),
     ]

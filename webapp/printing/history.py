@@ -1,6 +1,8 @@
 """The PDF of a person's history."""
 
+from collections import Counter
 from collections.abc import Iterator
+from uuid import UUID
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -13,10 +15,11 @@ from webapp.printing import document, text
 from webapp.printing.identity import Identity
 from webapp.printing.portrait import portrait
 from webapp.printing.recording import signed_line
+from webapp.printing.statements import statements
 from webapp.printing.strip import strip
 from webapp.printing.text import paragraph
 from webapp.printing.trend import trend
-from webapp.recordings.models import Recording, Verdict
+from webapp.recordings.models import Original, Recording, Verdict
 from webapp.recordings.templatetags.clinical import number
 from webapp.review.models import Report
 
@@ -27,6 +30,8 @@ def history_pdf(patient: Patient) -> bytes:
     )
     signed = Report.objects.filter(recording__patient=patient).prefetch_related("amendments")
     reports = {report.recording_id: report for report in signed}
+    in_force = [recording for recording in recordings if not recording.withdrawn_at]
+    names = _file_names(recordings)
     person = Identity.of(patient)
     story = person.heading(is_synthetic=patient.is_synthetic)
     if patient.notes:
@@ -46,13 +51,15 @@ def history_pdf(patient: Patient) -> bytes:
             _("Signed"),
             _("Algorithm"),
         )
-        rows = [_row(recording, reports.get(recording.pk)) for recording in recordings]
+        rows = [_row(each, reports.get(each.pk), names.get(each.pk, "")) for each in recordings]
         shares = (31, 25, 16, 28, 26, 27, 21, 17)
         story.append(
             document.table(headings, rows, shares) if rows else paragraph(_("No recordings yet"))
         )
-        story += _conclusions([(r, reports[r.pk]) for r in recordings if r.pk in reports])
-        story += _latest(recordings)
+        for recording in in_force:
+            if report := reports.get(recording.pk):
+                story += _conclusions(recording, report, _when(recording, names))
+        story += _latest(in_force, names)
         mark = _("SUMMARY, NOT SIGNED")
         return document.build(story, title=_("ECG history"), subject=person.name, mark=mark)
 
@@ -69,11 +76,12 @@ def _norms(patient: Patient) -> Iterator[Flowable]:
             yield paragraph(words % (like, group.needed))
 
 
-def _row(recording: Recording, report: Report | None) -> list[object]:
+def _row(recording: Recording, report: Report | None, file_name: str) -> list[object]:
     result, standing = recording.result, getattr(recording, "standing", None)
-    when = text.moment(recording.recorded_at, zone=False)
-    if result is None:
+    when = f"{text.moment(recording.recorded_at, zone=False)}\n{file_name}"
+    if result is None or recording.withdrawn_at:
         state = recording.job.get_state_display() if recording.job else ""
+        state = _("Withdrawn") if recording.withdrawn_at else state
         return [when, recording.get_condition_display(), "—", "—", "—", state, "—", "—"]
     beta_t = number(result.beta_t, 2)
     if result.beta_t_low is not None:
@@ -96,25 +104,37 @@ def _row(recording: Recording, report: Report | None) -> list[object]:
     ]
 
 
-def _conclusions(signed: list[tuple[Recording, Report]]) -> Iterator[Flowable]:
-    for recording, report in signed:
-        heading = _("Conclusion on the recording of %s") % text.moment(recording.recorded_at)
-        yield paragraph(heading, text.HEADING)
-        amendments = report.amendments.all()
-        if any(amendment.is_move for amendment in amendments):
-            yield paragraph(
-                _("This report was signed while filed under another person."), colour=text.ALERT
-            )
-        yield paragraph(report.conclusion)
-        yield paragraph(signed_line(report), text.SMALL)
-        for amendment in amendments:
-            yield paragraph(f"{_('Amendment:')} {amendment.text}")
-            yield paragraph(signed_line(amendment), text.SMALL)
+def _file_names(recordings: list[Recording]) -> dict[UUID, str]:
+    """Name the file of each recording that its time, as printed, does not tell from another."""
+    minutes = {r.pk: r.recorded_at.replace(second=0, microsecond=0) for r in recordings}
+    counts = Counter(minutes.values())
+    tied = [pk for pk, minute in minutes.items() if counts[minute] > 1]
+    originals = Original.objects.filter(recording__in=tied, is_superseded=False)
+    return dict(originals.reverse().values_list("recording", "name"))
 
 
-def _latest(recordings: list[Recording]) -> list[Flowable]:
+def _when(recording: Recording, names: dict[UUID, str]) -> str:
+    return text.listed(text.moment(recording.recorded_at), names.get(recording.pk))
+
+
+def _conclusions(recording: Recording, report: Report, when: str) -> Iterator[Flowable]:
+    yield paragraph(_("Report on the recording of %s") % when, text.HEADING)
+    signed = statements(report)
+    if not all(each.is_theirs for each in signed):
+        yield paragraph(
+            _("This report was signed while filed under another person."), colour=text.ALERT
+        )
+    if recording.result is None or recording.result.pk != report.latest.result_id:
+        yield paragraph(_("The result has changed since this was signed."), colour=text.ALERT)
+    for each in signed:
+        colour = text.MUTED if each.is_superseded else None
+        yield paragraph(f"{each.heading}: {each.words}", colour=colour)
+        yield paragraph(signed_line(each.signature), text.SMALL)
+
+
+def _latest(recordings: list[Recording], names: dict[UUID, str]) -> list[Flowable]:
     for recording in recordings:
         if (result := recording.result) and result.verdict != Verdict.UNREADABLE:
-            heading = _("Latest readable recording, %s") % text.moment(recording.recorded_at)
+            heading = _("Latest readable recording, %s") % _when(recording, names)
             return [paragraph(heading, text.HEADING), *portrait(result), *strip(result)]
     return []

@@ -12,11 +12,12 @@ from webapp.norms.models import Standing
 from webapp.printing import document, findings, text
 from webapp.printing.identity import Identity
 from webapp.printing.portrait import portrait
+from webapp.printing.statements import Statement, statements
 from webapp.printing.strip import strip
 from webapp.printing.text import paragraph
 from webapp.printing.trend import trend
 from webapp.recordings.models import Recording, Result
-from webapp.review.models import Amendment, Report, Signature
+from webapp.review.models import Report, Signature
 
 
 class NoResultError(Exception):
@@ -49,49 +50,55 @@ def _preliminary(recording: Recording, result: Result) -> bytes:
         *_opening(recording, person),
         _warning(_("Preliminary: no clinician has signed this result.")),
         findings.verdict(result, model_to_dict(standing) if standing else None),
+        *findings.values(result, _("Values")),
         *_evidence(result),
         *_trend(recording),
     ]
-    mark = _("PRELIMINARY, NOT SIGNED")
+    mark = _mark(recording, _("PRELIMINARY, NOT SIGNED"))
     return document.build(story, title=_("ECG report"), subject=person.name, mark=mark)
 
 
 def _signed(recording: Recording, report: Report) -> bytes:
-    amendments = list(report.amendments.all())
-    moves = [amendment for amendment in amendments if amendment.is_move]
+    """Lead with what was signed last. An earlier result follows on pages marked as superseded."""
+    signed = statements(report)
+    latest = signed[0]
     # After a move the paper goes to the right person, and must not name the wrong one.
-    person = Identity.signed(moves[-1] if moves else report)
-    story = _opening(recording, person)
-    if moves:
-        story.append(_warning(_("This report was signed while filed under another person.")))
-    if amendments:
-        story.append(_warning(_("This report was amended. Read the amendments with it.")))
-    if recording.result not in (None, report.latest.result):
-        story.append(_warning(_("The recording has a newer result, which nobody has signed.")))
-    story += [
-        findings.verdict(report.result, None if moves else report.standing),
-        *_statement(_("Conclusion"), report.conclusion, report),
-    ]
-    results = [report.result]
-    for count, amendment in enumerate(amendments, start=1):
-        story += _statement(_("Amendment %s") % count, amendment.text, amendment)
-        is_theirs = not moves or amendment.pk >= moves[-1].pk
-        if is_theirs and (now := Identity.signed(amendment)) != person:
-            story.append(
-                paragraph(_("Details at this signing: %s") % text.listed(now.name, now.details))
-            )
-        if amendment.result != results[-1]:
-            story.append(
-                findings.verdict(amendment.result, amendment.standing if is_theirs else None)
-            )
-        results.append(amendment.result)
-    story += [
-        *_evidence(report.result),
-        *_amended_evidence(report.result, amendments),
+    person, result = Identity.signed(latest.signature), latest.signature.result
+    story = [
+        *_opening(recording, person),
+        *_warnings(recording, signed),
+        findings.verdict(result, latest.standing),
+        *(part for each in signed if not each.is_superseded for part in _statement(each, person)),
+        *findings.values(result, _("Values")),
+        *(part for each in signed if each.is_superseded for part in _statement(each, person)),
+        *_evidence(result),
         *_trend(recording),
+        *_superseded(recording, signed),
     ]
-    mark = _("AMENDED") if amendments else ""
+    mark = _mark(recording, _("AMENDED") if len(signed) > 1 else "")
     return document.build(story, title=_("ECG report"), subject=person.name, mark=mark)
+
+
+def _warnings(recording: Recording, signed: list[Statement]) -> Iterator[Flowable]:
+    if not all(each.is_theirs for each in signed):
+        yield _warning(_("This report was signed while filed under another person."))
+    if any(each.is_superseded for each in signed):
+        yield _warning(_("This report was amended. The result below replaces an earlier one."))
+    elif len(signed) > 1:
+        yield _warning(_("This report was amended. Read the amendments with it."))
+    newer = recording.result
+    if newer is None:
+        yield _warning(
+            _("The recording was sent to be analysed again, and has no result just now.")
+        )
+    elif newer != signed[0].signature.result:
+        words = _("The recording has a newer result, which nobody has signed: %s.")
+        reasons = [f"• {finding['message']}" for finding in newer.report["findings"]]
+        yield _warning("\n".join([words % newer.get_verdict_display(), *reasons]))
+
+
+def _mark(recording: Recording, words: str) -> str:
+    return text.listed(recording.withdrawn_at and _("WITHDRAWN"), words)
 
 
 def _opening(recording: Recording, person: Identity) -> list[Flowable]:
@@ -107,12 +114,23 @@ def _opening(recording: Recording, person: Identity) -> list[Flowable]:
         *person.heading(is_synthetic=recording.patient.is_synthetic),
         paragraph(facts),
         *(paragraph(line, colour=text.CAUTION) for line in (*cut_short, *recording.warnings)),
+        *_withdrawal(recording),
     ]
 
 
-def _statement(heading: str, words: str, signature: Signature) -> list[Flowable]:
-    signer = paragraph(signed_line(signature), text.STRONG)
-    return [paragraph(heading, text.HEADING), paragraph(words), signer]
+def _withdrawal(recording: Recording) -> Iterator[Flowable]:
+    if recording.withdrawn_at:
+        words = _("This recording was withdrawn on %s. Do not rely on it or on this report.")
+        yield _warning(words % text.day(timezone.localdate(recording.withdrawn_at)))
+
+
+def _statement(statement: Statement, person: Identity) -> Iterator[Flowable]:
+    colour = text.MUTED if statement.is_superseded else None
+    yield paragraph(statement.heading, text.HEADING, colour)
+    yield paragraph(statement.words, colour=colour)
+    yield paragraph(signed_line(statement.signature), text.STRONG, colour)
+    if statement.is_theirs and (then := Identity.signed(statement.signature)) != person:
+        yield paragraph(_("Details at this signing: %s") % text.listed(then.name, then.details))
 
 
 def _warning(words: str) -> Flowable:
@@ -125,22 +143,22 @@ def _evidence(result: Result) -> list[Flowable]:
         _("analysed %s") % text.moment(result.created_at),
         _("sampled at %g Hz") % result.report["sampling_rate_hz"],
     )
-    return [
-        paragraph(analysis, text.SMALL),
-        *findings.values(result),
-        *portrait(result),
-        *strip(result),
-    ]
+    return [*portrait(result), *strip(result), paragraph(analysis, text.SMALL)]
 
 
-def _amended_evidence(first: Result, amendments: list[Amendment]) -> Iterator[Flowable]:
-    shown = {first}
-    for count, amendment in enumerate(amendments, start=1):
-        if amendment.result not in shown:
-            shown.add(amendment.result)
+def _superseded(recording: Recording, signed: list[Statement]) -> Iterator[Flowable]:
+    shown = set()
+    for each in signed:
+        result = each.signature.result
+        if each.is_superseded and result not in shown:
+            shown.add(result)
             yield PageBreak()
-            yield paragraph(_("The result of amendment %s") % count, text.TITLE)
-            yield from _evidence(amendment.result)
+            yield document.Mark(_mark(recording, _("SUPERSEDED RESULT")))
+            yield paragraph(_("Superseded result, kept for the record"), text.TITLE)
+            yield paragraph(text.listed(each.name, signed_line(each.signature)))
+            yield findings.verdict(result, each.standing)
+            yield from findings.values(result, _("Superseded values"))
+            yield from _evidence(result)
 
 
 def _trend(recording: Recording) -> list[Flowable]:

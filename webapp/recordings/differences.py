@@ -47,5 +47,25 @@ def steps(recording: Recording) -> list[tuple[Correction, list[str]]]:
     return [(step, list(edits.in_words(step.job))) for step in history]
 
 
+def authors(result: Result) -> list[tuple[Correction, list[str]]]:
+    """Return the changes that the result holds, each under the step that made it, oldest first.
+
+    A job repeats the changes of the one before it, so its own author may have made only one.
+    """
+    steps = result.job.recording.corrections.filter(job__result__isnull=False)
+    made_in: dict[str, Correction] = {}
+    for step in steps.select_related("author", "job__automatic__result").reverse():
+        if step.job.automatic_id != result.job.automatic_id:
+            made_in = {}
+            continue
+        made_in = {change: made_in.get(change, step) for change in edits.in_words(step.job)}
+        if step.job_id == result.job_id:
+            break
+    return [
+        (step, [change for change, made in made_in.items() if made == step])
+        for step in sorted(set(made_in.values()), key=lambda step: step.pk)
+    ]
+
+
 def _values(result: Result) -> dict[str, Any]:
     return {**result.report, **result.report["evidence"], "atypical_count": result.atypical_count}
