@@ -11,6 +11,7 @@ from statistics import median_high
 from analysis.formats.encoding import CODE_PAGES, encoding_of
 from analysis.formats.given import Given
 from analysis.formats.table.dialect import (
+    MISSING,
     ONE_COLUMN,
     Dialect,
     could_be_decimal_commas,
@@ -161,8 +162,8 @@ def _headings(
 ) -> tuple[Heading, ...]:
     header = [_names(title, dialect) for title in titles]
     names, units = header[-1] if header else [], []
-    if len(header) == 2 and len(header[0]) == len(names) and any(map(_is_bare_unit, names)):
-        names, units = header
+    if len(header) == 2 and _are_units_of(*header):
+        names, units = header[0], ["" if MISSING.fullmatch(unit) else unit for unit in header[1]]
     if 1 < len(names) < len(kinds) and "number" in kinds[len(names) :]:
         raise InputError(
             f"The header names {len(names)} columns, but the rows have {len(kinds)}. If the "
@@ -219,6 +220,13 @@ def _is_odd_number(cell: str) -> bool:
     return bool(
         re.fullmatch(r"\([\d.,]+\)|[\d.,]+-", cell) or (with_unit and is_unit(with_unit[1]))
     )
+
+
+def _are_units_of(names: list[str], cells: list[str]) -> bool:
+    """Tell a row of units. It is shorter than the header if the last columns have none."""
+    only_units = all(is_unit(cell) or MISSING.fullmatch(cell) for cell in cells)
+    fits = len(cells) == len(names) or (len(cells) < len(names) and only_units)
+    return fits and any(map(_is_bare_unit, cells))
 
 
 def _is_bare_unit(cell: str) -> bool:

@@ -86,3 +86,10 @@ def test_times_with_their_unit_are_named_as_the_cause_of_a_missing_rate(read):
     with pytest.raises(analysis.InputError, match=r'column time holds "0\.0 s"') as refusal:
         read("time,I (mV)\n" + "".join(f"{n / 100} s,{n % 7}\n" for n in range(200)))
     assert refusal.value.needs == "rate"
+
+
+def test_a_row_of_units_may_have_blanks_and_dashes(read):
+    rows = "".join(f"{10 * n},{n % 7},{n % 5},ok\n" for n in range(200))
+    recording = read(f"time,I,II,marker\nms,mV,-,\n{rows}")
+    assert (recording.leads, recording.duration_s) == (("I", "II"), 2)
+    assert [(c.unit, c.lacks_unit) for c in recording.channels] == [("mV", False), ("counts", True)]
