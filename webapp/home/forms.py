@@ -72,11 +72,12 @@ class WatchForm(ConditionForm, UploadForm):
         if self.errors:
             return
         if self.asks_unit and not self.upload.unit:
+            self.fields["unit"].required = True
             self.add_error("ecg", _("The file does not state the unit of its values."))
         stated = self.upload.contents.recorded_at
         if stated is None and self.upload.typed_time is None:
             # Taking it for now could pass an old recording off as today's.
-            self.asks_time = True
+            self.asks_time = self.fields["recorded_at"].required = True
             self.add_error("ecg", _("The file does not say when it was recorded."))
         if self.errors:
             self.add_error("ecg", _("Answer below, and choose the file again."))
