@@ -10,6 +10,7 @@ from reportlab.lib.colors import HexColor
 from reportlab.lib.units import mm
 from reportlab.platypus import Flowable
 
+from analysis.findings.context import clock
 from webapp.printing import text
 from webapp.printing.document import WIDTH
 from webapp.printing.plot import label, sheet, stroke
@@ -17,7 +18,7 @@ from webapp.recordings import charts
 from webapp.recordings.measures import REASONS
 from webapp.recordings.models import Result
 from webapp.recordings.results import read_array
-from webapp.recordings.templatetags.clinical import clock, length_of_time
+from webapp.recordings.templatetags.clinical import length_of_time
 
 MM_PER_S, MM_PER_MV = 25, 10
 # The calibration mark takes the first 10 mm of a row, and 7 s the rest.
