@@ -43,6 +43,8 @@ def test_the_page_waits_and_then_gives_the_reason_for_a_refusal(post_upload, wor
     work()
     recording = Recording.objects.get()
     assert "The pulse wave is clipped" in page(recording).text
+    assert "Try again" not in page(recording).text
+    assert Study.objects.get(kind="two_signals").state == "refused"
     assert recording.result.verdict == "normal"
     assert Study.objects.filter(kind="two_signals").count() == 1
 
@@ -96,3 +98,12 @@ def test_the_portrait_follows_a_changed_rate(analysed, work, page):
     assert "charts" not in page(recording).context
     work()
     assert page(recording).context["charts"]["end_s"] == pytest.approx(15 * 500 / 400, abs=0.1)
+
+
+def test_a_damaged_original_is_a_failure_and_no_refusal(analysed, work, page):
+    recording = analysed(table())
+    recording.originals.update(sha256="0" * 64)
+    Study.objects.update(state="queued")
+    work()
+    assert Study.objects.get().state == "failed"
+    assert "Try again" in page(recording).text

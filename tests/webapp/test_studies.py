@@ -1,7 +1,9 @@
 from datetime import timedelta
+from importlib import import_module
 
 import numpy as np
 import pytest
+from django.apps import apps
 from django.urls import reverse
 from django.utils import timezone
 
@@ -68,3 +70,17 @@ def test_the_sweep_sends_a_lost_study_again(trial, site, monkeypatch):
     monkeypatch.setattr(tasks.compute, "delay", tasks.compute)
     tasks.sweep()
     assert Study.objects.get().is_done
+
+
+def test_of_the_failures_stored_earlier_only_refusals_become_answers(site):
+    expected = {
+        "The pulse wave does not follow the heartbeats: it is flat but for noise.": "refused",
+        "Fewer than two leads can be used here. Left out: II (flat).": "refused",
+        "A recording has changed since training began. Train anew.": "refused",
+        "The stored file is damaged. Restore it from a backup, or upload it again.": "failed",
+        "The analysis met a fault in the program (KeyError).": "failed",
+    }
+    for error in expected:
+        site.studies.create(kind="two_signals", state="failed", error=error)
+    import_module("webapp.studies.migrations.0002_refused").mark_refusals(apps, None)
+    assert dict(Study.objects.values_list("error", "state")) == expected

@@ -4,11 +4,13 @@ from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 
-from analysis import InputError
+from django.utils.translation import gettext as _
+
 from analysis.classifier.evaluation import train_and_evaluate
 from analysis.classifier.training import Examples
 from webapp.classifier.examples import Example, numbered, tallies
 from webapp.classifier.output import fingerprint, outline_of
+from webapp.studies import refusals
 from webapp.studies.models import Study
 
 
@@ -19,9 +21,11 @@ def compute(
     try:
         outlines = [outline_of(Study.objects.get(pk=each.portrait)) for each in examples]
     except Study.DoesNotExist as error:
-        raise InputError("A recording has changed since training began. Train anew.") from error
+        message = _("A recording has changed since training began. Train anew.")
+        raise refusals.RefusedError(message) from error
     _names, classes, people = numbered(examples)
-    network, evaluation = train_and_evaluate(Examples.of(outlines, classes, people), progress)
+    with refusals.of_the_signal():
+        network, evaluation = train_and_evaluate(Examples.of(outlines, classes, people), progress)
     summary = asdict(evaluation) | {
         "classes": [asdict(each) for each in tallies(examples)],
         "recordings": len(examples),

@@ -10,12 +10,15 @@ from analysis.result import Result
 from webapp.jobs.running import Progress
 from webapp.recordings.originals import read_stored
 from webapp.recordings.outline import portrait_outline
+from webapp.studies import refusals
 from webapp.studies.models import Study
 
 
 def compute(study: Study, progress: Progress) -> tuple[dict[str, Any], dict[str, Floats]]:
     assert study.recording is not None
-    found = analyze_stretch(read_stored(study.recording), progress=progress, **study.parameters)
+    signals = read_stored(study.recording)
+    with refusals.of_the_signal():
+        found = analyze_stretch(signals, progress=progress, **study.parameters)
     summary = {
         "rate_hz": found.rate_hz,
         "calibrated": found.stored[0].calibrated,

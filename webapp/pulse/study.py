@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 import analysis
 from analysis import two_signals
 from webapp.recordings.originals import read_stored
+from webapp.studies import refusals
 from webapp.studies.models import Study
 
 KIND = "two_signals"
@@ -26,7 +27,8 @@ def compute(
     assert recording.job
     signals = read_stored(recording)
     progress(0.3)
-    found = two_signals.portrait(signals, recording.job.lead or None)
+    with refusals.of_the_signal():
+        found = two_signals.portrait(signals, recording.job.lead or None)
     errors = two_signals.reconstruction_errors(found.outline, len(found.outline))
     summary = {
         "lead": found.lead,

@@ -3,6 +3,7 @@ from typing import Any
 import numpy as np
 from django.core.files.storage import default_storage
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 from numpy.typing import NDArray
 
 from webapp.accounts.models import Site
@@ -13,6 +14,15 @@ from webapp.recordings.models import Recording
 class Study(Work):
     """One side job and, once it is done, what it found."""
 
+    # An answer, not a fault: the signal does not allow this study, and `error` says why.
+    REFUSED = "refused"
+
+    state = models.CharField(
+        max_length=8,
+        choices=[*Work.State.choices, (REFUSED, _("Refused"))],
+        default=Work.State.QUEUED,
+        db_index=True,
+    )
     site = models.ForeignKey(Site, models.PROTECT, related_name="studies")
     recording = models.ForeignKey(Recording, models.CASCADE, null=True, related_name="studies")
     # A key of `kinds.KINDS`.
@@ -23,6 +33,10 @@ class Study(Work):
     arrays = models.FileField(max_length=200, blank=True)
 
     SITE_PATH = "site"
+
+    @property
+    def is_refused(self) -> bool:
+        return self.state == self.REFUSED
 
     def read_arrays(self, *names: str) -> dict[str, NDArray[Any]]:
         """Return these arrays, or all of them, without reading the others."""

@@ -10,6 +10,7 @@ from webapp.celery import app
 from webapp.jobs import running
 from webapp.studies.kinds import KINDS
 from webapp.studies.models import Study
+from webapp.studies.refusals import RefusedError
 
 
 @app.task
@@ -22,11 +23,15 @@ def sweep() -> None:
 
 
 def _run(study: Study, progress: running.Progress) -> None:
-    summary, arrays = import_string(KINDS[study.kind].compute)(study, progress)
+    unfinished = Study.objects.filter(pk=study.pk).exclude(state=Study.State.DONE)
+    try:
+        summary, arrays = import_string(KINDS[study.kind].compute)(study, progress)
+    except RefusedError as refusal:
+        unfinished.update(state=Study.REFUSED, progress=1, error=str(refusal))
+        return
     packed = io.BytesIO()
     np.savez(packed, allow_pickle=False, **arrays)
     name = sealed.save(f"studies/{study.pk}.npz", ContentFile(packed.getvalue()))
-    unfinished = Study.objects.filter(pk=study.pk).exclude(state=Study.State.DONE)
     done = {"state": Study.State.DONE, "progress": 1, "error": ""}
     # Another run may have finished it, or it may have been discarded.
     if not unfinished.update(summary=summary, arrays=name, **done):
