@@ -15,18 +15,17 @@ from django.utils.timesince import timesince
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from webapp.accounts.mail import sending
 from webapp.backup.models import Backup
-from webapp.batches.models import Item
 from webapp.jobs.models import Work
 from webapp.queues import Queue
-from webapp.status import backlog, presence, probes
+from webapp.status import backlog, failures, presence, probes
 from webapp.status.models import Worker
 
 # Someone stands at a station for short work. Long work may well wait behind a few Holters.
 LONGEST_WAIT = {Queue.SHORT: timedelta(minutes=1), Queue.LONG: timedelta(hours=1)}
 # `serve` starts the long worker with its first work, and a first start compiles the kernels.
 WORKER_STARTS_WITHIN = timedelta(minutes=2)
-FAILURES_OF = timedelta(days=1)
 # Room for the largest upload, its working copy and its result.
 LEAST_FREE_BYTES = 5 * 2**30
 # A nightly backup may fail once.
@@ -56,8 +55,8 @@ class QueueState:
         if self.failed:
             yield (
                 ngettext(
-                    "%(number)d job of %(work)s failed in the last day. Its page says why.",
-                    "%(number)d jobs of %(work)s failed in the last day. Their pages say why.",
+                    "%(number)d job of %(work)s failed in the last day. It is listed below.",
+                    "%(number)d jobs of %(work)s failed in the last day. They are listed below.",
                     self.failed,
                 )
                 % facts
@@ -86,12 +85,22 @@ class Report:
     backup: Backup | None
     broker_answers: bool
     files_answer: bool
+    # None if no mail is set up, and empty if the mail server takes it.
+    mail_fault: str | None
 
     def problems(self) -> Iterator[str]:
         if not self.files_answer:
             yield _("The stored files cannot be reached, so no recording can be saved or shown.")
         if not self.broker_answers:
             yield _("The queue cannot be reached. Recordings are kept until it is back.")
+        if self.mail_fault:
+            yield (
+                _(
+                    "The mail server takes no e-mail (%s), so nobody can reset a password by it. "
+                    "Check that server, EMAIL_URL and PHASECARDIO_EMAIL_FROM."
+                )
+                % self.mail_fault
+            )
         for queue in self.queues:
             yield from queue.problems()
         for disk in self.disks:
@@ -113,23 +122,29 @@ def gather() -> Report:
         backup=Backup.objects.first(),
         broker_answers=probes.answers("broker"),
         files_answer=probes.answers("files"),
+        mail_fault=_mail_fault() if sending.is_set_up() else None,
     )
+
+
+def _mail_fault() -> str:
+    try:
+        sending.check_server()
+    except sending.NotSentError as error:
+        return str(error)
+    return ""
 
 
 def _queue_state(queue: Queue) -> QueueState:
     workers = list(Worker.objects.filter(queue=queue))
     waiting = backlog.rows(queue, Work.State.QUEUED)
     starts = (rows.aggregate(first=Min("queued_at"))["first"] for rows in waiting)
-    # A batch's item fails when its file is no ECG, which is for its uploader to see to.
-    failed = (rows for rows in backlog.rows(queue, Work.State.FAILED) if rows.model is not Item)
-    since = timezone.now() - FAILURES_OF
     return QueueState(
         queue=queue,
         workers=[worker for worker in workers if worker.is_alive] or workers[:1],
         waiting=backlog.count(queue, Work.State.QUEUED),
         running=backlog.count(queue, Work.State.RUNNING),
         oldest=min(filter(None, starts), default=None),
-        failed=sum(rows.filter(touched_at__gte=since).count() for rows in failed),
+        failed=failures.count(queue),
     )
 
 

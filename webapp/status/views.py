@@ -3,7 +3,7 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from webapp.accounts.gate import Ability, Request, public, requires
-from webapp.status import probes, report
+from webapp.status import failures, probes, report
 
 
 @public
@@ -22,4 +22,10 @@ def ready(_: HttpRequest) -> HttpResponse:
 @requires(Ability.SEE_STATUS)
 def page(request: Request) -> HttpResponse:
     found = report.gather()
-    return render(request, "status/page.html", {"report": found, "problems": [*found.problems()]})
+    context = {
+        "report": found,
+        "problems": [*found.problems()],
+        "failures": failures.newest(request.user),
+        "failed": sum(queue.failed for queue in found.queues),
+    }
+    return render(request, "status/page.html", context)

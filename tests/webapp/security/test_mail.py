@@ -23,6 +23,21 @@ NEW_PASSWORD = {"new_password1": NEW, "new_password2": NEW}
 
 
 class Inbox(list):
+    def __init__(self):
+        self.unknown, self.is_closed = set(), False
+
+    async def handle_MAIL(self, server, session, envelope, address, options):  # noqa: N802
+        if self.is_closed:
+            return "530 Authentication required"
+        envelope.mail_from = address
+        return "250 OK"
+
+    async def handle_RCPT(self, server, session, envelope, address, options):  # noqa: N802
+        if address in self.unknown:
+            return f"550 No mailbox {address}"
+        envelope.rcpt_tos.append(address)
+        return "250 OK"
+
     async def handle_DATA(self, server, session, envelope):  # noqa: N802
         self.append(message_from_bytes(envelope.content, policy=policy.default))
         return "250 OK"
@@ -125,14 +140,44 @@ def test_the_answers_and_the_throttle_are_the_same_with_no_account(nurse, inbox,
     assert len(inbox) == 4
 
 
-def test_a_mail_server_that_refuses_is_logged_without_the_address(
-    nurse, inbox, post, caplog, settings
+def test_a_refused_recipient_is_logged_without_the_address_and_told_to_no_stranger(
+    nurse, inbox, post, caplog, password
 ):
-    # This server offers no STARTTLS, and the mail must not then go out in the clear.
-    settings.EMAIL_USE_TLS = True
+    inbox.unknown.add(EMAIL)
     assert "on its way" in post(Client(), FORGOTTEN, {"email": EMAIL}).text
-    assert "was not sent (SMTPNotSupportedError)" in caplog.text
+    assert "was not sent (SMTPRecipientsRefused)" in caplog.text
+    page = post(nurse, reverse("mail:address"), {"email": EMAIL, "password": password})
+    assert "does not accept this address" in page.text
     assert (EMAIL in caplog.text, inbox) == (False, [])
+
+
+@pytest.mark.parametrize("fault", ["down", "no TLS", "sender refused"])
+def test_while_mail_cannot_go_no_page_says_that_it_went(
+    fault, nurse, admin, inbox, post, password, settings
+):
+    port = settings.EMAIL_PORT
+    assert "mail server" not in " ".join(admin.get("/status/").context["problems"])
+    settings.EMAIL_PORT = free_port() if fault == "down" else port
+    # This server offers no STARTTLS, and the mail must not then go out in the clear.
+    settings.EMAIL_USE_TLS = fault == "no TLS"
+    inbox.is_closed = fault == "sender refused"
+    asked = {"email": "new@example.org", "password": password}
+    for _ in range(3):
+        page = post(nurse, reverse("mail:address"), asked).text
+        assert ("No e-mail can be sent" in page, "was sent" in page) == (True, False)
+    assert User.objects.get(pk=nurse.user.pk).unconfirmed_email == ""
+    known, unknown = (
+        re.sub(r'value="[^"]*"', "", post(Client(), FORGOTTEN, {"email": email}).text)
+        for email in (EMAIL, "nobody@example.org")
+    )
+    assert known == unknown
+    assert "No e-mail can be sent" in known
+    assert "mail server" in " ".join(admin.get("/status/").context["problems"])
+    assert inbox == []
+
+    settings.EMAIL_PORT, settings.EMAIL_USE_TLS, inbox.is_closed = port, False, False
+    assert "was sent" in post(nurse, reverse("mail:address"), asked).text
+    assert len(inbox) == 1
 
 
 def test_with_no_public_address_nothing_is_sent_and_a_check_says_why(nurse, inbox, post, settings):

@@ -9,6 +9,10 @@ from webapp.accounts.gate import Request, public, signed_in
 from webapp.accounts.mail import forms, sending, services
 
 TOO_MANY = gettext_lazy("Too many e-mails were asked for. Try again in an hour.")
+NOT_SENT = gettext_lazy(
+    "No e-mail can be sent just now, because the mail server is not taking any. "
+    "Try again later, or tell an administrator."
+)
 
 
 @public
@@ -21,6 +25,8 @@ def forgotten(request: HttpRequest) -> HttpResponse:
             services.ask_for_reset(form.cleaned_data["email"], request.META["REMOTE_ADDR"])
         except sending.TooManyRequestsError:
             form.add_error(None, TOO_MANY)
+        except sending.NotSentError:
+            form.add_error(None, NOT_SENT)
         else:
             answer = _("If an account has that address, a link is on its way to it.")
             messages.success(request, answer)
@@ -45,6 +51,10 @@ def address(request: Request) -> HttpResponse:
                 messages.success(request, _("Your address was removed."))
         except sending.TooManyRequestsError:
             form.add_error(None, TOO_MANY)
+        except sending.NotSentError:
+            form.add_error(None, NOT_SENT)
+        except sending.RecipientRefusedError:
+            form.add_error("email", _("The mail server does not accept this address. Check it."))
         else:
             return redirect("accounts:own")
     return render(request, "mail/address.html", {"form": form})
