@@ -4,13 +4,16 @@ import argparse
 import errno
 import socket
 import sys
+from contextlib import suppress
 from dataclasses import dataclass
 from ipaddress import IPv4Address, IPv6Address, ip_address
 
-from webapp import hosting
+from webapp import datadir, hosting
 
 DEFAULT_HOST = "127.0.0.1"
 DEFAULT_PORT = 8000
+# In the data folder: where its web server last listened.
+URL_FILE = "last-url"
 _REFUSALS = {
     errno.EADDRINUSE: "Port {port} is already in use. Choose another with --port.",
     errno.EACCES: "Port {port} is not open to this user. Choose another with --port.",
@@ -60,6 +63,11 @@ class Address:
             refusal = _REFUSALS.get(error.errno or 0, otherwise)
             sys.exit(refusal.format(host=self.host, port=self.port))
 
+    def remember(self) -> None:
+        # A full disk must not keep the server from starting.
+        with suppress(OSError), datadir.whole(datadir.locate() / URL_FILE) as draft:
+            draft.write_text(self.local_url)
+
     def is_listening(self) -> bool:
         try:
             socket.create_connection((self._local_host, self.port), timeout=1).close()
@@ -71,6 +79,13 @@ class Address:
     def _local_host(self) -> str:
         loopback = "127.0.0.1" if self.host.version == 4 else "::1"
         return loopback if self.host.is_unspecified else str(self.host)
+
+
+def last_local_url() -> str:
+    try:
+        return (datadir.locate() / URL_FILE).read_text()
+    except OSError:
+        return f"http://{DEFAULT_HOST}:{DEFAULT_PORT}"
 
 
 def parse_address(parser: argparse.ArgumentParser, arguments: list[str]) -> Address:

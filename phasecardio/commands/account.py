@@ -6,7 +6,7 @@ import sys
 from django.conf import settings
 
 from phasecardio import database
-from phasecardio.address import DEFAULT_HOST, DEFAULT_PORT
+from phasecardio.address import DEFAULT_HOST, last_local_url
 from phasecardio.project import open_project
 from webapp.backup import schema
 
@@ -19,7 +19,7 @@ def main(arguments: list[str]) -> int:
     clear = actions.add_parser("clear-second-factor", help="remove a second factor that is lost")
     for action in (reset, clear):
         action.add_argument("name", help="the user name")
-    reset.add_argument("--port", type=int, default=DEFAULT_PORT, help="the server's, for the link")
+    reset.add_argument("--port", type=int, help="for the link; default: the server's last")
     options = parser.parse_args(arguments)
     open_project()
     with database.opened():
@@ -58,7 +58,8 @@ def _help(options: argparse.Namespace) -> str:
     if not user.is_active:
         sys.exit(f"{name} is deactivated. An administrator must reactivate the user first.")
     path = services.reset_access(user, user, Action.RESET_BY_COMMAND)
-    server = settings.PUBLIC_URL or f"http://{DEFAULT_HOST}:{options.port}"
+    local_url = f"http://{DEFAULT_HOST}:{options.port}" if options.port else last_local_url()
+    server = settings.PUBLIC_URL or local_url
     lines = [f"{name} chooses a new password with this one-time link:", f"  {server}{path}"]
     if rules.has_factor(user):
         lines.append("The second factor stays, and is asked for after it.")

@@ -19,6 +19,7 @@ def main(arguments: list[str]) -> int:
     open_project()
     address.require_usable()
     database.require_current()
+    address.remember()
     sys.setswitchinterval(SWITCH_INTERVAL_S)
     # Importing Daphne installs Twisted's reactor, which `--help` has no need of.
     from daphne.cli import CommandLineInterface
