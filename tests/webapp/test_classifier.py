@@ -1,8 +1,12 @@
+import html
 import io
+import re
+from importlib import import_module
 from uuid import uuid4
 
 import numpy as np
 import pytest
+from django.apps import apps
 from django.core.files.base import ContentFile
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
@@ -11,7 +15,8 @@ from openpyxl import Workbook
 
 from analysis import ALGORITHM_VERSION
 from webapp.classifier import examples, output, services
-from webapp.classifier.models import Classifier, Label
+from webapp.classifier.models import Classifier, Label, RemovedModel
+from webapp.privacy.erasing.services import erase
 from webapp.studies import tasks
 from webapp.studies.models import Study
 
@@ -33,7 +38,7 @@ def add(add_patient, clinician):
             kind="two_signals",
             state=Study.State.DONE,
             algorithm_version=ALGORITHM_VERSION,
-            arrays=ContentFile(file.getvalue(), "outline.npz"),
+            arrays=ContentFile(file.getvalue(), "studies/outline.npz"),
         )
         services.set_label(clinician.user, recording, label)
         return recording
@@ -142,3 +147,73 @@ def test_only_a_model_that_beats_chance_speaks_and_only_of_new_recordings(add, c
     assert output.classify(new) == output.Output(model, is_outdated=True)
     clinician.post(switch, {"to": "off"})
     assert output.classify(new) is None
+
+
+@pytest.fixture
+def taught(add):
+    return [add(f"r{at}", 1 + at % 2 + at / 100, ("Narrow", "Wide")[at % 2]) for at in range(22)]
+
+
+def opened_with(page):
+    return html.unescape(re.search(r'name="opened_with" value="([^"]*)"', page)[1])
+
+
+def test_a_model_that_an_erasure_took_is_listed_and_keeps_its_number(taught, clinician, site):
+    services.start_training(clinician.user, site)
+    Classifier.objects.update(is_on=True)
+    erase(clinician.user, taught[0].patient_id)
+    page = clinician.get(reverse("classifier:site", args=[site.pk])).text
+    assert "No model has been trained" not in page
+    assert ("Version 1" in page, "was erased" in page) == (True, True)
+    assert services.start_training(clinician.user, site).version == 2
+
+
+def test_models_removed_before_the_upgrade_are_found_in_the_log(taught, clinician, site):
+    services.start_training(clinician.user, site).study.delete()
+    services.start_training(clinician.user, site).study.delete()
+    services.start_training(clinician.user, site)
+    services.set_label(clinician.user, taught[0], "")
+    services.start_training(clinician.user, site).study.delete()
+    import_module("webapp.classifier.migrations.0002_removed_model").find_removed(apps, None)
+    assert [each.version for each in RemovedModel.objects.all()] == [2]
+    assert services.start_training(clinician.user, site).version == 3
+
+
+def test_each_recording_that_is_left_out_is_named_with_its_reason(add, clinician, site):
+    add("first", label="Low", sha256="same"), add("again", label="Low", sha256="same")
+    add("noisy", label="Low").studies.update(state="refused")
+    add("slow", label="Low").studies.update(state="queued")
+    add("unlabelled").studies.update(state="refused")
+    url = reverse("classifier:labels", args=[site.pk]) + "?only=left-out"
+    overview = clinician.get(reverse("classifier:site", args=[site.pk])).text
+    assert ("3 labelled recordings are left out" in overview, url in overview) == (True, True)
+    rows = re.findall(r"<tr>.*?</tr>", clinician.get(url).text, re.DOTALL)[1:]
+    expected = {"slow": "still being drawn", "noisy": "no portrait", "again": "second upload"}
+    for row, (name, reason) in zip(rows, expected.items(), strict=True):
+        assert (name in row, reason in row) == (True, True)
+
+
+def test_an_older_tab_does_not_overwrite_a_label(add, clinician):
+    recording = add("a", label="Low")
+    url = reverse("classifier:label", args=[recording.pk])
+    older = {"opened_with": '{"name": ["Low"]}', "name": "Middle"}
+    clinician.post(url, older | {"name": "High"})
+    page = clinician.post(url, older).text
+    assert labels() == {"a": "High"}
+    assert ("Not saved" in page, 'value="Middle"' in page) == (True, True)
+    clinician.post(url, older | {"opened_with": opened_with(page)})
+    assert labels() == {"a": "Middle"}
+
+
+def test_an_older_tab_does_not_replace_the_model_in_use(taught, clinician, site):
+    first = services.start_training(clinician.user, site)
+    tasks.compute(str(first.study_id))
+    older = {"opened_with": opened_with(clinician.get(first.get_absolute_url()).text), "to": "on"}
+    services.set_label(clinician.user, taught[0], "")
+    second = services.start_training(clinician.user, site)
+    Classifier.objects.filter(pk=second.pk).update(is_on=True)
+    url = reverse("classifier:switch", args=[first.pk])
+    page = clinician.post(url, older).text
+    assert ("Version 2" in page, Classifier.objects.get(is_on=True)) == (True, second)
+    clinician.post(url, older | {"opened_with": opened_with(page)})
+    assert Classifier.objects.get(is_on=True) == first

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
+from uuid import UUID
 
 import numpy as np
-from django.db.models import OuterRef, QuerySet, Subquery
+from django.db.models import Exists, OuterRef, QuerySet, Subquery
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -68,6 +69,28 @@ def gather(site: Site) -> list[Example]:
     for sha256, *fields in rows:
         unique.setdefault(sha256, Example(*map(str, fields)))
     return list(unique.values())
+
+
+def left_out(site: Site, chosen: Sequence[Example]) -> dict[UUID, str]:
+    """Return each labelled recording that is not among the examples, with the reason."""
+    used = {each.recording for each in chosen}
+    own = portraits().filter(recording=OuterRef("pk"))
+    labelled = Recording.objects.filter(patient__site=site, class_label__isnull=False).annotate(
+        is_drawn=Exists(own.filter(state=Study.State.DONE)),
+        state=Subquery(own.values("state")[:1]),
+    )
+    rows = labelled.values_list("pk", "patient__is_synthetic", "is_drawn", "state")
+    return {pk: _reason(*facts) for pk, *facts in rows if str(pk) not in used}
+
+
+def _reason(is_synthetic: bool, is_drawn: bool, state: str | None) -> str:
+    if is_synthetic:
+        return _("It is an example patient’s.")
+    if is_drawn:
+        return _("It is a second upload of the same file.")
+    if state in Study.PENDING:
+        return _("Its portrait is still being drawn.")
+    return _("It has no portrait. Its page says why.")
 
 
 def numbered(examples: Sequence[Example]) -> tuple[list[str], Indices, Indices]:

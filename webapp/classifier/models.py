@@ -53,3 +53,17 @@ class Classifier(models.Model):
     @property
     def beats_chance(self) -> bool:
         return bool(self.study.summary and self.study.summary["beats_chance"])
+
+
+class RemovedModel(models.Model):
+    """What stays of a model that learnt from someone who was erased. It says nothing of whom."""
+
+    site = models.ForeignKey(Site, models.CASCADE, related_name="removed_models")
+    version = models.PositiveIntegerField()
+    started_at = models.DateTimeField()
+
+    class Meta:
+        ordering = ("-version",)
+
+    def __str__(self) -> str:
+        return str(self.version)

@@ -1,15 +1,17 @@
 import unicodedata
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from webapp.accounts.models import Site, User
 from webapp.audit import log
 from webapp.audit.models import Action
 from webapp.classifier import examples
-from webapp.classifier.models import LONGEST_CLASS_NAME, Classifier, Label
+from webapp.classifier.models import LONGEST_CLASS_NAME, Classifier, Label, RemovedModel
 from webapp.recordings.models import Recording
 from webapp.studies import services as studies
+from webapp.studies.models import Study
 
 
 class RefusedError(ValueError):
@@ -53,8 +55,9 @@ def start_training(actor: User, site: Site) -> Classifier:
     if lack := examples.shortfall(examples.tallies(chosen)):
         raise RefusedError(lack)
     study = studies.request("classifier", site, {"examples": [list(each) for each in chosen]})
-    last = site.classifiers.first()
-    new = {"site": site, "version": last.version + 1 if last else 1, "started_by": actor}
+    latest = (site.classifiers.first(), site.removed_models.first())
+    version = 1 + max((each.version for each in latest if each), default=0)
+    new = {"site": site, "version": version, "started_by": actor}
     model, is_new = Classifier.objects.get_or_create(study=study, defaults=new)
     if is_new:
         log.record(actor, Action.TRAINED_MODEL, site.pk, detail=f"v{model.version}")
@@ -72,6 +75,14 @@ def switch(actor: User, model: Classifier, is_on: bool) -> None:
     model.site.classifiers.filter(pk=model.pk).update(is_on=is_on)
     action = Action.SWITCHED_MODEL_ON if is_on else Action.SWITCHED_MODEL_OFF
     log.record(actor, action, model.site_id, detail=f"v{model.version}")
+
+
+@transaction.atomic
+def remove_trainings(trainings: QuerySet[Study]) -> None:
+    """Delete the rows, and keep each model's number so that no later one takes it."""
+    gone = Classifier.objects.filter(study__in=trainings).values("site_id", "version", "started_at")
+    RemovedModel.objects.bulk_create(RemovedModel(**row) for row in gone)
+    trainings.delete()
 
 
 def _lock(site: Site) -> None:

@@ -2,18 +2,21 @@ from typing import Any
 
 from django import template
 
+from webapp import stale_forms
 from webapp.classifier import output, services
-from webapp.classifier.models import LONGEST_CLASS_NAME
+from webapp.classifier.forms import LabelForm
 from webapp.recordings.models import Recording
 
 register = template.Library()
 
 
-@register.inclusion_tag("classifier/_panel.html")
-def classifier_panel(recording: Recording) -> dict[str, Any]:
+@register.inclusion_tag("classifier/_panel.html", takes_context=True)
+def classifier_panel(context: template.RequestContext, recording: Recording) -> dict[str, Any]:
+    form = LabelForm(recording)
     return {
         "recording": recording,
         "output": output.classify(recording),
         "names": services.class_names(recording.patient.site),
-        "longest": LONGEST_CLASS_NAME,
+        "form": form,
+        "stale": stale_forms.check(context.request, form),
     }

@@ -8,12 +8,13 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_GET, require_POST
 
-from webapp import spreadsheets
+from webapp import spreadsheets, stale_forms
 from webapp.accounts.gate import Ability, Request, fetch, requires
 from webapp.accounts.models import Site
 from webapp.audit import log
 from webapp.audit.models import Action
 from webapp.classifier import examples, label_file, services
+from webapp.classifier.forms import LabelForm
 from webapp.recordings.models import Recording
 from webapp.roster.reading import limits
 
@@ -25,8 +26,19 @@ PAGE_ROWS = 50
 def listing(request: Request, pk: UUID) -> HttpResponse:
     site = fetch(Site, request.user, Ability.SEE_CLINICAL, pk)
     log.record_viewing(request.user, Action.LISTED_LABELS, site.pk)
-    page = Paginator(_recordings(site), PAGE_ROWS).get_page(request.GET.get("page"))
-    return render(request, "classifier/labels.html", {"site": site, "page": page})
+    reasons = examples.left_out(site, examples.gather(site))
+    only_left_out = request.GET.get("only") == "left-out"
+    listed = (
+        Recording.objects.filter(pk__in=reasons) if only_left_out else examples.candidates(site)
+    )
+    page = Paginator(_with_details(listed), PAGE_ROWS).get_page(request.GET.get("page"))
+    context = {
+        "site": site,
+        "page": page,
+        "rows": [(recording, reasons.get(recording.pk)) for recording in page],
+        "only_left_out": only_left_out,
+    }
+    return render(request, "classifier/labels.html", context)
 
 
 @require_GET
@@ -43,7 +55,7 @@ def export(request: Request, pk: UUID) -> HttpResponse:
             each.originals.all()[0].name,
             each.class_label.name if hasattr(each, "class_label") else "",
         )
-        for each in _recordings(site)
+        for each in _with_details(examples.candidates(site))
     ]
     columns = [("recording", 36), (_("patient"), 30), (_("time"), 16), ("file", 20), ("class", 20)]
     return spreadsheets.download(spreadsheets.Sheet(_("Labels"), columns, rows), "labels", "csv")
@@ -72,14 +84,24 @@ def label(request: Request, pk: UUID) -> HttpResponse:
     recording = fetch(Recording, request.user, Ability.CHANGE_CLINICAL, pk)
     if recording.patient.is_synthetic:
         raise Http404
-    try:
-        name = services.set_label(request.user, recording, request.POST.get("name", ""))
-        messages.success(request, _("Labelled “%s”.") % name if name else _("It has no label now."))
-    except services.RefusedError as refusal:
-        messages.error(request, str(refusal))
-    return redirect("pulse:page", recording.pk)
+    with stale_forms.locked(request, recording):
+        form = LabelForm(recording, request.POST)
+        stale = stale_forms.check(request, form)
+        if not stale.changes and form.is_valid():
+            try:
+                name = services.set_label(request.user, recording, form.cleaned_data["name"])
+            except services.RefusedError as refusal:
+                form.add_error("name", str(refusal))
+            else:
+                said = _("Labelled “%s”.") % name if name else _("It has no label now.")
+                messages.success(request, said)
+                return redirect("pulse:page", recording.pk)
+    patient = recording.patient
+    log.record_viewing(request.user, Action.VIEWED_RECORDING, patient.site_id, patient.pk, pk)
+    names = services.class_names(patient.site)
+    context = {"recording": recording, "form": form, "stale": stale, "names": names}
+    return render(request, "classifier/label.html", context)
 
 
-def _recordings(site: Site) -> QuerySet[Recording]:
-    recordings = examples.candidates(site).select_related("patient", "class_label")
-    return recordings.prefetch_related("originals")
+def _with_details(recordings: QuerySet[Recording]) -> QuerySet[Recording]:
+    return recordings.select_related("patient", "class_label").prefetch_related("originals")

@@ -1,16 +1,19 @@
+from operator import attrgetter
 from uuid import UUID
 
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_GET, require_POST
 
+from webapp import stale_forms
 from webapp.accounts.gate import Ability, Request, fetch, permitted, requires
 from webapp.accounts.models import Site
 from webapp.audit import log
 from webapp.audit.models import Action
 from webapp.classifier import examples, services
-from webapp.classifier.models import Classifier, Label
+from webapp.classifier.models import Classifier
 
 CHARTED = ("classes", "curves")
 
@@ -22,13 +25,15 @@ def overview(request: Request, pk: UUID | None = None) -> HttpResponse:
     site = fetch(Site, request.user, Ability.SEE_CLINICAL, pk) if pk else sites[0]
     chosen = examples.gather(site)
     classes = examples.tallies(chosen)
+    kept = site.classifiers.select_related("study").defer("study__parameters")
+    models = [*kept, *site.removed_models.all()]
     context = {
         "site": site,
         "sites": sites,
         "classes": classes,
         "shortfall": examples.shortfall(classes),
-        "left_out": Label.objects.filter(recording__patient__site=site).count() - len(chosen),
-        "models": site.classifiers.select_related("study").defer("study__parameters"),
+        "left_out": len(examples.left_out(site, chosen)),
+        "models": sorted(models, key=attrgetter("version"), reverse=True),
     }
     return render(request, "classifier/overview.html", context)
 
@@ -48,21 +53,37 @@ def train(request: Request, pk: UUID) -> HttpResponse:
 @requires(Ability.SEE_CLINICAL)
 def detail(request: Request, pk: UUID) -> HttpResponse:
     model = fetch(Classifier, request.user, Ability.SEE_CLINICAL, pk)
-    log.record_viewing(request.user, Action.VIEWED_MODEL, model.site_id)
-    context: dict[str, object] = {"model": model, "study": model.study, "site": model.site}
-    if summary := model.study.summary:
-        context["summary"] = summary
-        context["chart"] = {key: summary[key] for key in CHARTED}
-        context["matrix"] = zip(summary["classes"], summary["confusion"], strict=True)
-    return render(request, "classifier/model.html", context)
+    return _page(request, model, _check(request, model))
 
 
 @require_POST
 @requires(Ability.CHANGE_CLINICAL)
 def switch(request: Request, pk: UUID) -> HttpResponse:
     model = fetch(Classifier, request.user, Ability.CHANGE_CLINICAL, pk)
-    try:
-        services.switch(request.user, model, request.POST.get("to") == "on")
-    except services.RefusedError as refusal:
-        messages.error(request, str(refusal))
+    is_on = request.POST.get("to") == "on"
+    with stale_forms.locked(request, model.site):
+        stale = _check(request, model)
+        # Only switching on replaces a choice that someone else may have made.
+        if is_on and stale.changes and not model.is_on:
+            return _page(request, model, stale)
+        try:
+            services.switch(request.user, model, is_on)
+        except services.RefusedError as refusal:
+            messages.error(request, str(refusal))
     return redirect(model)
+
+
+def _check(request: Request, model: Classifier) -> stale_forms.Check:
+    in_use = model.site.classifiers.filter(is_on=True).first()
+    text = _("Version %d") % in_use.version if in_use else ""
+    return stale_forms.check(request, facts=[stale_forms.Fact("on", _("Model in use"), text)])
+
+
+def _page(request: Request, model: Classifier, stale: stale_forms.Check) -> HttpResponse:
+    log.record_viewing(request.user, Action.VIEWED_MODEL, model.site_id)
+    context = {"model": model, "study": model.study, "site": model.site, "stale": stale}
+    if summary := model.study.summary:
+        context["summary"] = summary
+        context["chart"] = {key: summary[key] for key in CHARTED}
+        context["matrix"] = zip(summary["classes"], summary["confusion"], strict=True)
+    return render(request, "classifier/model.html", context)
