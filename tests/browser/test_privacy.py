@@ -74,7 +74,10 @@ def test_markup_is_drawn_as_text_and_an_erased_person_leaves_no_byte(clinic, tmp
     page.get_by_label("Patient’s reference").fill(reference)
     page.get_by_role("button", name="Search").click()
     expect(page.get_by_role("row").nth(1)).to_contain_text("Erased a patient")
-    assert page.url == f"{server.url}/audit/"
+    assert reference not in page.url
+    page.get_by_role("link", name="Show everything").click()
+    page.go_back()
+    expect(page.get_by_label("Patient’s reference")).to_have_value(reference)
     clinic.check_accessibility()
     with page.expect_download() as started:
         page.get_by_role("button", name="Export CSV").click()

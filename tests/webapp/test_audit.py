@@ -6,10 +6,12 @@ import pytest
 from asgiref.sync import async_to_sync
 from django.db import IntegrityError, transaction
 from django.urls import reverse
+from django.utils.html import strip_tags
 
 from webapp.accounts.models import Role
-from webapp.audit import export, log
+from webapp.audit import export, log, views
 from webapp.audit.models import Action, Entry
+from webapp.privacy.erasing.services import erase
 from webapp.streaming import StreamedDownload
 
 
@@ -83,7 +85,40 @@ def test_a_search_keeps_to_what_is_asked_and_to_the_own_sites(member, site, othe
         ({"patient": " ABCDEF01 "}, [before]),
         ({"patient": str(neighbour)}, [first]),
     ):
-        assert list(reader.post(reverse("audit:list"), asked).context["page"]) == expected, asked
+        page = reader.post(reverse("audit:list"), asked, follow=True).context["page"]
+        assert list(page) == expected, asked
+
+
+def test_each_search_has_an_address_to_go_back_to_which_tells_nothing(
+    member, site, add_patient, monkeypatch
+):
+    monkeypatch.setattr(views, "PAGE_SIZE", 1)
+    reader, people = member(site, Role.ADMINISTRATOR), [add_patient("A"), add_patient("B")]
+    urls = [reader.post("/audit/", {"patient": each.pk.hex[:8]}).url for each in people]
+    for person, url in zip(people, urls, strict=True):
+        assert person.pk.hex[:8] not in url
+        assert [entry.patient_id for entry in reader.get(url).context["page"]] == [person.pk]
+    both = reader.post("/audit/", {"action": "created_patient"}).url
+    assert reader.get(f"{both}&page=2").context["page"][0].patient_id == people[0].pk
+    assert "no longer kept" in member(site, Role.ADMINISTRATOR).get(urls[0]).text
+
+
+def test_every_time_says_its_zone(member, site, other_site):
+    reader = member(site, Role.ADMINISTRATOR)
+    reader.user.memberships.create(site=other_site, role=Role.ADMINISTRATOR)
+    for where, month in ((site, 1), (site, 7), (other_site, 7)):
+        Entry.objects.create(at=f"2024-0{month}-01T10:00Z", actor=reader.user, site=where)
+    page = strip_tags(reader.get("/audit/").text)
+    for time in ("12:00:00 UTC+02:00", "13:00:00 UTC+03:00", "10:00:00 UTC+00:00"):
+        assert time in page
+
+
+def test_an_erasure_takes_searches_for_the_name_out_of_sessions(member, site, clinician, patient):
+    reader = member(site, Role.ADMINISTRATOR)
+    reader.post("/audit/", {"user": "testpatient"})
+    assert "testpatient" in str(dict(reader.session))
+    erase(clinician.user, patient.pk)
+    assert "testpatient" not in str(dict(reader.session))
 
 
 @pytest.mark.parametrize(
@@ -95,7 +130,7 @@ def test_a_search_keeps_to_what_is_asked_and_to_the_own_sites(member, site, othe
     ],
 )
 def test_a_bad_search_exports_nothing_and_says_why(member, site, patient, asked, cause):
-    page = member(site, Role.ADMINISTRATOR).post(reverse("audit:export"), asked).text
+    page = member(site, Role.ADMINISTRATOR).post(reverse("audit:export"), asked, follow=True).text
     assert cause in page
     assert patient.pk.hex[:8] not in page
 

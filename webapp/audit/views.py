@@ -1,16 +1,15 @@
-"""A search is posted, so that no name or reference reaches an address bar, a history or a log."""
-
 from django.core.paginator import Paginator
 from django.db.models import QuerySet
 from django.http import HttpResponse, HttpResponseBase
-from django.shortcuts import render
+from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from webapp import spreadsheets
 from webapp.accounts.gate import Ability, Request, permitted, requires
 from webapp.accounts.models import Site
-from webapp.audit import export, log
+from webapp.audit import export, log, searches
 from webapp.audit.forms import SearchForm
 from webapp.audit.models import Action, Entry
 from webapp.streaming import StreamedDownload
@@ -20,11 +19,15 @@ PAGE_SIZE = 50
 
 @requires(Ability.READ_AUDIT)
 def entries(request: Request) -> HttpResponse:
-    form = SearchForm(request.POST)
-    context: dict[str, object] = {"form": form}
+    if request.method == "POST":
+        return redirect(reverse("audit:list", query={"search": searches.keep(request)}))
+    key = request.GET.get("search", "")
+    typed = searches.recall(request, key)
+    form = SearchForm(typed or {})
+    context: dict[str, object] = {"form": form, "key": key, "is_forgotten": key and not typed}
     if form.is_valid():
         rows = _found(request, form).select_related("actor", "site")
-        context["page"] = Paginator(rows, PAGE_SIZE).get_page(request.POST.get("page"))
+        context["page"] = Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
     return render(request, "audit/list.html", context)
 
 

@@ -11,6 +11,7 @@ from django.db.models import CASCADE
 
 from webapp import nudges
 from webapp.accounts.models import User
+from webapp.audit import searches
 from webapp.patients.models import Patient
 from webapp.privacy.erasing import names
 
@@ -44,6 +45,8 @@ def clear_sessions(patient: Patient, account: User | None, recordings: Collectio
         kept = {key: value for key, value in held.items() if not key.endswith(endings)}
         if MESSAGES in kept and family_name <= names.words(str(json.loads(kept[MESSAGES]))):
             del kept[MESSAGES]
+        if family_name <= names.words(str(kept.get(searches.SESSION_KEY, ""))):
+            kept.pop(searches.SESSION_KEY, None)
         if kept != held:
             data = SessionStore().encode(kept)
             Session.objects.filter(pk=session.pk).update(session_data=data)
