@@ -68,3 +68,24 @@ class Draft(models.Model):
 
     def __str__(self) -> str:
         return str(self.pk)
+
+
+class RefusedRow(models.Model):
+    """A row that an import left out: only what tells whose it is, and only for a few days."""
+
+    # The id that its draft had, so the preview's address goes on to show these rows.
+    import_id = models.UUIDField(db_index=True)
+    site = models.ForeignKey(Site, models.CASCADE, related_name="+")
+    imported_at = models.DateTimeField()
+    number = models.PositiveIntegerField()
+    badge = models.TextField()
+    name = models.TextField()
+    reason = models.TextField()
+
+    SITE_PATH = "site"
+
+    class Meta:
+        ordering = ("number",)
+
+    def __str__(self) -> str:
+        return f"{self.import_id} {self.number}"

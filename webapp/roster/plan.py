@@ -20,6 +20,9 @@ from webapp.roster.reading.headings import Column
 from webapp.roster.reading.people import Person
 from webapp.roster.reading.values import RowError
 
+# What a word processor makes of an apostrophe and a hyphen.
+_TYPOGRAPHY = str.maketrans("\u2019\u02bc\u2013\u2014", "''--")
+
 
 class Outcome(TextChoices):
     REFUSED = "refused", _("Refused")
@@ -140,7 +143,11 @@ def _says_the_same(name: str, new: Any, old: Any) -> bool:
         ours, theirs = (name_words({"family_name": "", name: each})[1] for each in (new, old))
         if len("".join(ours)) < len("".join(theirs)) and given_names_agree(ours, theirs):
             return True
-    return isinstance(new, str) and new.casefold() == old.casefold()
+    return isinstance(new, str) and _as_typed(new) == _as_typed(old)
+
+
+def _as_typed(text: str) -> str:
+    return text.casefold().translate(_TYPOGRAPHY)
 
 
 def _words(name: str, value: Any) -> str:

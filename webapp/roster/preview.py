@@ -86,6 +86,8 @@ class Preview:
             problems.append(_("Choose the column that holds the badge."))
         if not {Column.FULL_NAME, Column.FAMILY_NAME} & self._mapping.keys():
             problems.append(_("Choose the column that holds the family name or the full name."))
+        if max(self._table) == self.header_row:
+            problems.append(_("The file has no rows below the headings."))
         return problems
 
     @cached_property

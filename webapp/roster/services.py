@@ -14,13 +14,17 @@ from webapp.patients.models import Patient
 from webapp.patients.services import fold_names, save_patient, set_archived
 from webapp.roster import plan
 from webapp.roster.matching import EMPLOYEE_FIELDS, PATIENT_FIELDS
-from webapp.roster.models import Draft, Employee
+from webapp.roster.models import Draft, Employee, RefusedRow
 from webapp.roster.plan import Outcome, Plan, Step
 from webapp.roster.reading import code_pages, limits, table, workbook
 from webapp.roster.reading.people import Person
 
 # A personnel file may hold far more than the roster needs, so it is not kept for long.
 DRAFT_LIFE = timedelta(hours=12)
+# Long enough to ask the personnel department. Some of these people are on no roster.
+REFUSED_ROW_LIFE = timedelta(days=7)
+# A refused cell may be of any length.
+LONGEST_KEPT_TEXT = 300
 
 
 class StaleError(Exception):
@@ -68,7 +72,9 @@ def start_import(actor: User, site: Site, file: "UploadedFile[bytes]") -> Draft:
 
 
 def forget_old_drafts() -> None:
+    """And the refused rows, which are all that is left of a draft after its import."""
     Draft.objects.filter(uploaded_at__lt=timezone.now() - DRAFT_LIFE).delete()
+    RefusedRow.objects.filter(imported_at__lt=timezone.now() - REFUSED_ROW_LIFE).delete()
 
 
 @transaction.atomic
@@ -101,8 +107,26 @@ def finish_import(actor: User, draft: Draft, people: Sequence[Person], fingerpri
     )
     detail = ", ".join(f"{count} {outcome}" for outcome, count in agreed.counts.items())
     log.record(actor, Action.IMPORTED_ROSTER, draft.site_id, detail=detail)
+    _keep_refused(draft, agreed)
     draft.delete()
     return agreed
+
+
+def _keep_refused(draft: Draft, agreed: Plan) -> None:
+    now = timezone.now()
+    RefusedRow.objects.bulk_create(
+        RefusedRow(
+            import_id=draft.pk,
+            site=draft.site,
+            imported_at=now,
+            number=step.person.row,
+            badge=step.person.badge[:LONGEST_KEPT_TEXT],
+            name=step.person.name[:LONGEST_KEPT_TEXT],
+            reason=step.note[:LONGEST_KEPT_TEXT],
+        )
+        for step in agreed.steps
+        if step.outcome == Outcome.REFUSED
+    )
 
 
 def _lock(site: Site) -> None:

@@ -90,3 +90,21 @@ def test_one_person_is_added_edited_and_deactivated_by_hand(screener, patient, r
     screener.post(f"{page}deactivate/")
     assert "Stays deactivated" in upload("badge,surname\n01,Renamed").page.text
     assert roster("family_name", "every_days", "is_active") == [("Renamed", 7, False)]
+
+
+def test_what_a_keyboard_or_a_terminal_did_to_a_cell_is_undone(upload, roster):
+    upload(HEADER + "\uff10\uff14\uff12,\x1b[32mO'Test\x1b[0m,Ann,,\n").confirm()
+    assert roster("badge", "family_name") == [("042", "O'Test")]
+    assert upload(HEADER + "042,O’Test,Ann,,\n").outcomes == ["same"]
+
+
+def test_a_spreadsheets_error_is_nobodys_badge_name_or_job(upload):
+    rows = "#REF!,Test,Ann,,\n2,#NAME?,Bob,,\n3,Sample,Cy,,#ЗНАЧ!\n#4,Example,Di,,#1 fitter\n"
+    started = upload(HEADER + rows)
+    assert started.outcomes == ["refused", "refused", "refused", "added"]
+    assert "“#REF!” is a spreadsheet’s error" in started.page.text
+
+
+def test_a_file_with_no_people_or_a_stray_zero_byte_says_so(upload):
+    assert "no rows below the headings" in upload(HEADER).page.text
+    assert "Line 3 holds a zero byte" in upload(HEADER + ANN + "1,Te\0st,Bob,,\n").page.text

@@ -30,6 +30,7 @@ def of(patient: Patient) -> Preview:
         (_("Files in batches, saved or not"), uploads.items(patient).count()),
         (_("Account for recording at home"), held["account"]),
         (_("Roster files in preview that hold the name"), len(uploads.drafts(patient))),
+        (_("Refused roster rows with the name or badge"), len(uploads.refused_rows(patient))),
         (_("Classifiers trained on their recordings"), models.count()),
     ]
     warnings = [

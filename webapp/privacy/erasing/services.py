@@ -10,6 +10,7 @@ from webapp.accounts.models import User
 from webapp.audit import log
 from webapp.audit.models import Action
 from webapp.batches.models import Batch, Item
+from webapp.classifier.services import remove_trainings
 from webapp.live.models import LiveSession, State
 from webapp.patients.models import Patient
 from webapp.privacy import holdings
@@ -60,9 +61,9 @@ def _delete_rows(actor: User, patient: Patient) -> Erasure:
     erasure = _note_files(patient, recordings, models)
     erasure.files += uploads.leave_batches(patient)
     erasure.save()
-    models.delete()
-    for draft in uploads.drafts(patient):
-        draft.delete()
+    remove_trainings(models)
+    for row in (*uploads.drafts(patient), *uploads.refused_rows(patient)):
+        row.delete()
     moved.redact(patient)
     _leave_gaps(patient)
     sign_ins.clear_sessions(patient, account, recordings)

@@ -1,4 +1,4 @@
-"""The person's part of uploads that hold many people: batches, and roster files in preview."""
+"""The person's part of uploads that hold many people: batches, and what roster imports keep."""
 
 from pathlib import PurePosixPath
 
@@ -9,7 +9,8 @@ from webapp.batches.models import Batch, Item, Outcome
 from webapp.patients.models import Patient
 from webapp.privacy import holdings
 from webapp.privacy.erasing import moved, names
-from webapp.roster.models import Draft
+from webapp.roster.matching import badge_key
+from webapp.roster.models import Draft, Employee, RefusedRow
 from webapp.roster.reading import code_pages
 
 
@@ -43,6 +44,18 @@ def drafts(patient: Patient) -> list[Draft]:
 
     at_site = Draft.objects.filter(site=patient.site_id)
     return [draft for draft in at_site if family_name <= names.words(text(draft))]
+
+
+def refused_rows(patient: Patient) -> list[RefusedRow]:
+    """Return those with the family name or the badge. A reason may name a badge's holder."""
+    family_name = names.words(patient.family_name)
+    badges = {badge_key(each.badge) for each in Employee.objects.filter(patient=patient)}
+    return [
+        row
+        for row in RefusedRow.objects.filter(site=patient.site_id)
+        if badge_key(row.badge) in badges
+        or family_name <= names.words(f"{row.badge} {row.name} {row.reason}")
+    ]
 
 
 def _names(item: Item, patient: Patient) -> bool:

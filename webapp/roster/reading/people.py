@@ -89,6 +89,8 @@ class Sheet:
     ) -> dict[str, Any]:
         if any("\ufffd" in cell for cell in cells.values()):
             raise RowError(_("Some letters cannot be read in this encoding."))
+        for cell in cells.values():
+            values.refuse_spreadsheet_error(cell)
         family, given = values.split_name(cells.get(Column.FULL_NAME, ""), name_order)
         given = f"{cells.get(Column.GIVEN_NAME, given)} {cells.get(Column.MIDDLE_NAME, '')}"
         texts = {

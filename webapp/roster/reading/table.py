@@ -20,6 +20,8 @@ Table = dict[int, list[str]]
 
 _DIALECTS = [Dialect(delimiter, quote) for quote in "\"'" for delimiter in ";\t,|"]
 _INVISIBLE = re.compile(r"[\x00-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
+# What a terminal colours text with. Only its first character is invisible.
+_COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")
 # The ways in which people keep a spreadsheet from turning 0042 into 42.
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'(\d+)""")
 
@@ -27,7 +29,9 @@ _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'(\d+)""")
 def read(content: bytes, encoding: str) -> Table:
     text = content.decode(encoding, "replace")
     if "\0" in text.rstrip("\0"):
-        raise FileError(_("This is not a table. Save it as CSV or XLSX."))
+        message = _("This is not a table, or it is damaged. Line %d holds a zero byte.")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise FileError(f"{message % line} {_('Save it as CSV or XLSX.')}")
     # Excel's hint at the separator is no row.
     text = re.sub(r'\A"?sep=."?\s*?[\r\n]+', "", text)
     dialect = max(_DIALECTS, key=lambda each: _fit(text, each))
@@ -89,6 +93,7 @@ def _rows(text: str, dialect: Dialect) -> Iterator[tuple[int, list[str]]]:
 
 
 def _tidy(cell: str) -> str:
-    cell = " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", cell)).split())
+    cell = _INVISIBLE.sub("", _COLOUR_CODE.sub("", cell))
+    cell = " ".join(unicodedata.normalize("NFC", cell).split())
     kept = _KEPT_AS_TEXT.fullmatch(cell)
     return kept[1] or kept[2] or "" if kept else cell

@@ -1,6 +1,7 @@
 """The cells other than dates: badges, names, sex and schedules."""
 
 import re
+import unicodedata
 from functools import lru_cache
 
 from django.db.models import TextChoices
@@ -13,6 +14,9 @@ from webapp.roster.models import MAX_EVERY_DAYS
 from webapp.roster.reading.headings import plain, vocabulary
 
 _NOTHING = re.compile(r"[-–—?.]*|n/a|#n/a|#н/д|null|nan|none|н/д", re.IGNORECASE)
+# #REF!, #DIV/0! and #NAME?, in any language.
+_SPREADSHEET_ERROR = re.compile(r"#[^\W\d][\w/]*[!?]")
+_FULL_WIDTH = re.compile("[\uff01-\uff5e]+")
 _SEXES = {
     Sex.MALE: vocabulary(
         """m, male, man, м, муж, мужской, мужчина, ч, чол, чоловік, чоловіча, männlich, h, homme,
@@ -51,7 +55,14 @@ def is_nothing(text: str) -> bool:
     return bool(_NOTHING.fullmatch(text)) and not (text.isalpha() and text.istitle())
 
 
+def refuse_spreadsheet_error(text: str) -> None:
+    if _SPREADSHEET_ERROR.fullmatch(text):
+        raise RowError(gettext("“%s” is a spreadsheet’s error. Mend that cell’s formula.") % text)
+
+
 def badge(text: str) -> str:
+    # An East Asian keyboard types wide digits, and a scanner never does.
+    text = _FULL_WIDTH.sub(lambda wide: unicodedata.normalize("NFKC", wide[0]), text)
     if re.fullmatch(r"\d[.,]\d+E\+\d+", text, re.IGNORECASE):
         raise RowError(gettext("A spreadsheet has rounded this badge. Format its column as text."))
     return re.sub(r"^(\d+)[.,]00?$", r"\1", text)

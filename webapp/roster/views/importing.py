@@ -3,8 +3,10 @@ from uuid import UUID
 
 from django.contrib import messages
 from django.core.paginator import Paginator
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
@@ -14,7 +16,7 @@ from webapp.audit import log
 from webapp.audit.models import Action
 from webapp.roster import plan, services
 from webapp.roster.forms import UploadForm
-from webapp.roster.models import Draft
+from webapp.roster.models import Draft, RefusedRow
 from webapp.roster.plan import Outcome, Plan
 from webapp.roster.preview import Preview
 from webapp.roster.reading import limits
@@ -39,6 +41,9 @@ def upload(request: Request) -> HttpResponse:
 
 @requires(Ability.SCREEN)
 def preview(request: Request, pk: UUID) -> HttpResponse:
+    services.forget_old_drafts()
+    if (refused := _refused(request, pk)).exists():
+        return redirect("roster:preview", pk) if request.POST else _show_refused(request, refused)
     draft = _draft(request, pk)
     reading = Preview(draft, request.POST)
     context = {"draft": draft, "reading": reading, "meanings": Column.choices}
@@ -53,7 +58,8 @@ def preview(request: Request, pk: UUID) -> HttpResponse:
             summary = _("Imported: {added} added, {changed} changed, {refused} refused.")
             counts = {outcome.value: f"{done.counts[outcome]:,}" for outcome in Outcome}
             messages.success(request, summary.format(**counts))
-            return redirect("roster:list")
+            has_refused = done.counts[Outcome.REFUSED]
+            return redirect("roster:preview", pk) if has_refused else redirect("roster:list")
     log.record_viewing(request.user, Action.LISTED_ROSTER, draft.site_id)
     context |= _rows(plan.work_out(draft.site, people), request.POST.get("page"))
     return render(request, "roster/preview.html", context)
@@ -62,13 +68,25 @@ def preview(request: Request, pk: UUID) -> HttpResponse:
 @requires(Ability.SCREEN)
 @require_POST
 def cancel(request: Request, pk: UUID) -> HttpResponse:
-    _draft(request, pk).delete()
+    (_refused(request, pk) or _draft(request, pk)).delete()
     return redirect("roster:list")
 
 
 def _draft(request: Request, pk: UUID) -> Draft:
-    services.forget_old_drafts()
     return get_object_or_404(permitted(Draft, request.user, Ability.SCREEN), pk=pk)
+
+
+def _refused(request: Request, pk: UUID) -> QuerySet[RefusedRow]:
+    return permitted(RefusedRow, request.user, Ability.SCREEN).filter(import_id=pk)
+
+
+def _show_refused(request: Request, rows: QuerySet[RefusedRow]) -> HttpResponse:
+    page = Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
+    first = page[0]
+    log.record_viewing(request.user, Action.LISTED_ROSTER, first.site_id)
+    context = {"page": page, "first": first, "until": first.imported_at + services.REFUSED_ROW_LIFE}
+    with timezone.override(first.site.zone):
+        return render(request, "roster/refused.html", context)
 
 
 def _rows(proposed: Plan, page: str | None) -> dict[str, Any]:
