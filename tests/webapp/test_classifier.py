@@ -183,12 +183,20 @@ def test_each_recording_that_is_left_out_is_named_with_its_reason(add, clinician
     add("first", label="Low", sha256="same"), add("again", label="Low", sha256="same")
     add("noisy", label="Low").studies.update(state="refused")
     add("slow", label="Low").studies.update(state="queued")
+    mistake = add("mistake", label="Low")
+    mistake.withdrawn_at = timezone.now()
+    mistake.save()
     add("unlabelled").studies.update(state="refused")
     url = reverse("classifier:labels", args=[site.pk]) + "?only=left-out"
     overview = clinician.get(reverse("classifier:site", args=[site.pk])).text
-    assert ("3 labelled recordings are left out" in overview, url in overview) == (True, True)
+    assert ("4 labelled recordings are left out" in overview, url in overview) == (True, True)
     rows = re.findall(r"<tr>.*?</tr>", clinician.get(url).text, re.DOTALL)[1:]
-    expected = {"slow": "still being drawn", "noisy": "no portrait", "again": "second upload"}
+    expected = {
+        "mistake": "withdrawn",
+        "slow": "still being drawn",
+        "noisy": "no portrait",
+        "again": "second upload",
+    }
     for row, (name, reason) in zip(rows, expected.items(), strict=True):
         assert (name in row, reason in row) == (True, True)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from typing import NamedTuple
 from uuid import UUID
 
@@ -59,6 +60,7 @@ def gather(site: Site) -> list[Example]:
     largest = Original.objects.filter(recording=OuterRef("pk")).order_by("-size")
     rows = (
         candidates(site)
+        .filter(withdrawn_at=None)
         .annotate(portrait=Subquery(done.values("pk")[:1]))
         .annotate(sha256=Subquery(largest.values("sha256")[:1]))
         .filter(class_label__isnull=False, portrait__isnull=False)
@@ -79,11 +81,15 @@ def left_out(site: Site, chosen: Sequence[Example]) -> dict[UUID, str]:
         is_drawn=Exists(own.filter(state=Study.State.DONE)),
         state=Subquery(own.values("state")[:1]),
     )
-    rows = labelled.values_list("pk", "patient__is_synthetic", "is_drawn", "state")
+    rows = labelled.values_list("pk", "withdrawn_at", "patient__is_synthetic", "is_drawn", "state")
     return {pk: _reason(*facts) for pk, *facts in rows if str(pk) not in used}
 
 
-def _reason(is_synthetic: bool, is_drawn: bool, state: str | None) -> str:
+def _reason(
+    withdrawn_at: datetime | None, is_synthetic: bool, is_drawn: bool, state: str | None
+) -> str:
+    if withdrawn_at:
+        return _("It was withdrawn.")
     if is_synthetic:
         return _("It is an example patient’s.")
     if is_drawn:
