@@ -76,7 +76,9 @@ class Examination:
 def examination_of(recording: Recording) -> Examination:
     """Return the run of recordings around this one that follow closely, stage after stage."""
     span = (recording.recorded_at - REACH, recording.recorded_at + REACH)
-    near = Recording.objects.filter(patient=recording.patient_id, recorded_at__range=span)
+    near = Recording.objects.in_force().filter(
+        patient=recording.patient_id, recorded_at__range=span
+    )
     runs: list[list[Recording]] = []
     for part in sorted(
         near.select_related("job__result"), key=lambda r: (r.recorded_at, _stage(r), r.chronology)

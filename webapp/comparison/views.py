@@ -2,7 +2,7 @@ from typing import Any
 from uuid import UUID
 
 from django.http import Http404, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import dateformat, timezone
 from django.utils.translation import gettext as _
 
@@ -21,14 +21,20 @@ from webapp.recordings.models import Recording, Verdict
 @requires(Ability.SEE_CLINICAL)
 def compare(request: Request, pk: UUID) -> HttpResponse:
     recording = fetch(Recording, request.user, Ability.SEE_CLINICAL, pk)
+    if recording.withdrawn_at:
+        return redirect(recording)
     patient = recording.patient
-    analysed = Recording.objects.filter(patient=patient, job__result__isnull=False).exclude(pk=pk)
-    others = list(analysed.for_lists())
+    in_force = Recording.objects.in_force().filter(patient=patient)
+    analysed = in_force.filter(job__result__isnull=False).exclude(pk=pk)
+    others = list(analysed.for_lists().prefetch_related("originals"))
     other: Recording | None
     if "with" in request.GET:
         other = get_object_or_404(analysed, pk=_uuid(request.GET["with"]))
     else:
-        other = max(others, key=lambda other: _suitability(other, recording), default=None)
+        # Of equally suitable ones `max` takes the first, so the nearest in order come first.
+        earlier = [each for each in others if each.chronology < recording.chronology]
+        later = others[: len(others) - len(earlier)][::-1]
+        other = max(earlier + later, key=lambda each: _suitability(each, recording), default=None)
     context = {"patient": patient, "recording": recording, "others": others, "other": other}
     _note_viewing(request, [recording, other] if other else [recording])
     with timezone.override(patient.site.zone):
@@ -40,6 +46,8 @@ def compare(request: Request, pk: UUID) -> HttpResponse:
 @requires(Ability.SEE_CLINICAL)
 def load_test(request: Request, pk: UUID) -> HttpResponse:
     recording = fetch(Recording, request.user, Ability.SEE_CLINICAL, pk)
+    if recording.withdrawn_at:
+        return redirect(recording)
     examination = examination_of(recording)
     parts = examination.parts
     _note_viewing(request, parts)

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from analysis.export.beats import TYPICAL
 from webapp.exports.download import Download, UnavailableError, stem
-from webapp.history.trend import MEASURES
+from webapp.history.trend import EVERYTHING, MEASURES
 from webapp.norms.models import Exclusion
 from webapp.patients.models import Patient
 from webapp.recordings.models import Recording, Result
@@ -55,10 +55,10 @@ def _cycle_rows(result: Result) -> Iterator[Sequence[Value]]:
 
 
 def _trend_rows(patient: Patient) -> Iterator[Sequence[Value]]:
-    """A recording with no result has a row too, so that the table hides none."""
+    """A recording with no result has a row too. Only the withdrawn are left out."""
     exclusions = Exclusion.objects.in_force().filter(recording__patient=patient)
     excluded = set(exclusions.values_list("recording", flat=True))
-    recordings = Recording.objects.filter(patient=patient).for_lists().select_related("standing")
+    recordings = EVERYTHING.recordings(patient).for_lists().select_related("standing")
     for recording in recordings.reverse():
         result, standing = recording.result, getattr(recording, "standing", None)
         yield (

@@ -9,7 +9,7 @@ class Note(Revocable):
 
     patient = models.ForeignKey(Patient, models.CASCADE, related_name="dated_notes")
     date = models.DateField()
-    text = models.CharField(max_length=300)
+    text = models.TextField()
 
     SITE_PATH = "patient__site"
 

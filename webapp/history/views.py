@@ -21,6 +21,7 @@ from webapp.norms import services as norms
 from webapp.norms.models import Exclusion, Restart, Standing
 from webapp.patients.models import Patient
 from webapp.recordings.models import Job, Recording
+from webapp.review import services as review
 
 PAGE_SIZE = 20
 PERIODS_DAYS = ((_("Year"), 365), (_("3 months"), 91), (_("Month"), 30))
@@ -32,10 +33,11 @@ def patient_page(request: Request, pk: UUID) -> HttpResponse:
     log.record_viewing(request.user, Action.VIEWED_PATIENT, patient.site_id, patient.pk)
     form = SelectionForm(request.GET)
     selection = form.selection()
-    everything = Recording.objects.filter(patient=patient)
-    exclusions = Exclusion.objects.in_force().filter(recording__patient=patient)
+    everything = Recording.objects.in_force().filter(patient=patient)
+    exclusions = Exclusion.objects.in_force().filter(recording__in=everything)
+    withdrawn = Recording.objects.filter(patient=patient, withdrawn_at__isnull=False)
     listed = selection.recordings(patient).for_lists().select_related("standing")
-    rows = listed.annotate(
+    rows = listed.prefetch_related("originals").annotate(
         chosen=F(f"job__result__{selection.measure.key}"),
         is_excluded=Exists(exclusions.filter(recording=OuterRef("pk"))),
     )
@@ -51,6 +53,8 @@ def patient_page(request: Request, pk: UUID) -> HttpResponse:
         "least_recordings": LEAST_RECORDINGS,
         "restarts": Restart.objects.in_force().filter(patient=patient).select_related("made_by"),
         "exclusions": exclusions.select_related("made_by", "recording").order_by("made_at"),
+        "withdrawn": withdrawn.prefetch_related("originals"),
+        "signed_in_error": review.signed_in_error(patient),
         "form": form,
         "selection": selection,
         "measures": trend.MEASURES.values(),

@@ -4,6 +4,7 @@ from typing import Self
 
 import numpy as np
 from django.conf import settings
+from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
@@ -106,6 +107,19 @@ class Recording(models.Model):
         return getattr(self.job, "result", None)
 
     @property
+    def file_name(self) -> str:
+        """Tell apart recordings of one time. A list should prefetch `originals` for it."""
+        if self.time_source == TimeSource.LIVE:
+            return ""
+        return next((each.name for each in self.originals.all() if not each.is_superseded), "")
+
+    @property
+    def withdrawal(self) -> "Revision | None":
+        if self.withdrawn_at is None:
+            return None
+        return self.revisions.filter(kind=Revision.Kind.WITHDRAWAL).select_related("author").first()
+
+    @property
     def layout(self) -> analysis.Recording:
         """The channels without their samples, for questions that need not open the file."""
         channels = (analysis.Channel(samples=np.empty(0), **channel) for channel in self.channels)
@@ -157,6 +171,29 @@ class Correction(models.Model):
     author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     created_at = models.DateTimeField(default=timezone.now)
     remark = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ("-id",)
+
+    def __str__(self) -> str:
+        return str(self.pk)
+
+
+class Revision(models.Model):
+    """A clinician's change of a recording's details, its withdrawal, or the undoing of that."""
+
+    class Kind(models.TextChoices):
+        EDIT = "edit", _("Changed the details")
+        WITHDRAWAL = "withdrawal", _("Withdrew the recording")
+        REINSTATEMENT = "reinstatement", _("Undid the withdrawal")
+
+    recording = models.ForeignKey(Recording, models.CASCADE, related_name="revisions")
+    kind = models.CharField(max_length=16, choices=Kind)
+    # The value before and after, by the name of each field of `Recording` that changed.
+    changes = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
+    reason = models.TextField(blank=True)
+    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    created_at = models.DateTimeField(default=timezone.now)
 
     class Meta:
         ordering = ("-id",)

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import numpy as np
 from django.conf import settings
@@ -42,12 +43,15 @@ def store(recording: Recording, number: int, file: "File[bytes]") -> Original:
 
 def read_stored(recording: Recording) -> analysis.Recording:
     """Read the originals again, refusing any that is no longer what was uploaded."""
+    return read_stored_with(recording, recording.given_rate_hz, recording.given_unit)
+
+
+def read_stored_with(recording: Recording, rate_hz: float | None, unit: str) -> analysis.Recording:
     files: list[File[bytes]] = []
     try:
         for original in recording.originals.filter(is_superseded=False):
             files.append(_open_intact(original))
-        answers = recording.given_rate_hz, recording.given_unit, recording.given_column
-        return read_files(files, *answers)
+        return read_files(files, rate_hz, unit, recording.given_column)
     finally:
         for file in files:
             file.close()
@@ -72,6 +76,19 @@ def _open_intact(original: Original) -> "File[bytes]":
         message = _("The stored file is damaged. Restore it from a backup, or upload it again.")
         raise analysis.InputError(message)
     return file
+
+
+def signal_fields(contents: analysis.Recording) -> dict[str, Any]:
+    """Return the fields of a `Recording` that depend on how its files are read."""
+    return {
+        "duration_s": contents.duration_s,
+        "channels": [
+            {"name": channel.name, "unit": channel.unit, "rate_hz": float(channel.rate_hz)}
+            for channel in contents.channels
+        ],
+        "warnings": list(contents.warnings),
+        "samples_sha256": digest_samples(contents),
+    }
 
 
 def digest_samples(contents: analysis.Recording) -> str:

@@ -60,14 +60,8 @@ def add_recording(
         given_column=upload.column,
         format=upload.contents.format or "",
         device=upload.contents.device or "",
-        duration_s=upload.contents.duration_s,
-        channels=[
-            {"name": channel.name, "unit": channel.unit, "rate_hz": float(channel.rate_hz)}
-            for channel in upload.contents.channels
-        ],
-        warnings=list(upload.contents.warnings),
-        samples_sha256=originals.digest_samples(upload.contents),
         cut_short=upload.cut_short,
+        **originals.signal_fields(upload.contents),
     )
     with drafting() as drafts:
         stored = []

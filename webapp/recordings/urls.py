@@ -1,12 +1,15 @@
 from django.urls import path
 
-from webapp.recordings.views import charts, correct, pages, upload
+from webapp.recordings.views import charts, correct, pages, revise, upload
 
 app_name = "recordings"
 urlpatterns = [
     path("patients/<uuid:pk>/upload/", upload.upload, name="upload"),
     path("recordings/<uuid:pk>/", pages.detail, name="detail"),
     path("recordings/<uuid:pk>/correct/", correct.correct, name="correct"),
+    path("recordings/<uuid:pk>/edit/", revise.edit, name="edit"),
+    path("recordings/<uuid:pk>/withdraw/", revise.withdraw, name="withdraw"),
+    path("recordings/<uuid:pk>/reinstate/", revise.reinstate, name="reinstate"),
     path("recordings/<uuid:pk>/restore/", correct.restore, name="restore"),
     path("recordings/<uuid:pk>/retry/", pages.retry, name="retry"),
     path("recordings/<uuid:pk>/state/", pages.state, name="state"),

@@ -46,4 +46,8 @@ class SignForm(forms.Form):
 class MoveForm(forms.Form):
     source = forms.UUIDField(widget=forms.HiddenInput)
     target = forms.UUIDField(error_messages={"required": _("Choose the person whose ECG it is.")})
-    reason = forms.CharField(label=_("Reason"), max_length=300)
+    reason = forms.CharField(
+        label=_("Reason"),
+        max_length=300,
+        help_text=_("It is shown on the other person’s recording, so put nothing private in it."),
+    )

@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from webapp.accounts.models import Site
 from webapp.patients.models import Sex
-from webapp.recordings.models import Job, Recording, Result
+from webapp.recordings.models import Job, Recording, Result, Revision
 
 
 class Urgency(models.IntegerChoices):
@@ -42,14 +42,21 @@ class Item(models.Model):
     # Copies, so that the list is filtered, counted and sorted without a join.
     site = models.ForeignKey(Site, models.CASCADE, related_name="+", db_index=False)
     recorded_at = models.DateTimeField()
+    arrived_at = models.DateTimeField(default=timezone.now)
+    place_in_batch = models.PositiveIntegerField(default=0)
     condition = models.CharField(max_length=8)
 
     SITE_PATH = "site"
 
     class Meta:
-        ordering = ("urgency", "recorded_at", "recording_id")
+        ordering = ("urgency", "recorded_at", "arrived_at", "place_in_batch", "recording_id")
         indexes = (
-            models.Index(fields=("urgency", "recorded_at", "recording", "site", "condition")),
+            models.Index(
+                fields=(
+                    *("urgency", "recorded_at", "arrived_at", "place_in_batch", "recording"),
+                    *("site", "condition"),
+                )
+            ),
         )
 
     def __str__(self) -> str:
@@ -82,6 +89,16 @@ class Signature(models.Model):
     class Meta:
         abstract = True
 
+    @property
+    def words(self) -> str:
+        raise NotImplementedError
+
+    def words_for(self, recording: Recording) -> str:
+        """Return the words, unless they were written about someone who had the recording before."""
+        if self.patient_id == recording.patient_id:
+            return self.words
+        return str(_("These words were signed for another person, and are not shown here."))
+
 
 # A signature's copy of a person, blanked.
 NO_PATIENT: dict[str, object] = {
@@ -104,6 +121,18 @@ class Report(Signature):
         return str(self.recording_id)
 
     @property
+    def words(self) -> str:
+        return self.conclusion
+
+    @property
+    def is_outdated(self) -> bool:
+        """Whether the recording's details were changed after a clinician last read it."""
+        readings = (each for each in self.amendments.all() if not each.is_move)
+        read_at = max(each.signed_at for each in (self, *readings))
+        edits = Revision.objects.filter(recording=self.recording_id, kind=Revision.Kind.EDIT)
+        return edits.filter(created_at__gt=read_at).exists()
+
+    @property
     def latest(self) -> "Report | Amendment":
         """Return the last word on whose recording it is, and on which result holds."""
         amendments = list(self.amendments.all())
@@ -121,6 +150,10 @@ class Amendment(Signature):
 
     def __str__(self) -> str:
         return str(self.pk)
+
+    @property
+    def words(self) -> str:
+        return self.text
 
 
 class Dismissal(models.Model):

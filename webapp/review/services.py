@@ -2,17 +2,18 @@ from typing import Any
 from uuid import UUID
 
 from django.db import transaction
-from django.utils import dateformat
+from django.utils import dateformat, timezone
 from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext as _
 
 from webapp.accounts.models import User
 from webapp.audit import log
-from webapp.audit.models import Action
+from webapp.audit.models import Action, Entry
+from webapp.classifier import services as classifier
 from webapp.norms import services as norms
 from webapp.patients.models import Patient
 from webapp.recordings.models import Job, Recording
-from webapp.review import triage
+from webapp.review import remarks, triage
 from webapp.review.models import Amendment, Dismissal, Report
 
 
@@ -29,6 +30,7 @@ def fingerprint(recording: Recording) -> str:
         recording.patient_id,
         _circumstances(recording),
         report and len(report.amendments.all()),
+        recording.revisions.count(),
     )
     return salted_hmac("review.fingerprint", repr(seen), algorithm="sha256").hexdigest()
 
@@ -44,6 +46,8 @@ def sign(actor: User, recording_id: UUID, text: str, seen: str) -> None:
     # The standing is part of what is signed, so it must hold still too.
     Patient.objects.select_for_update(no_key=True).get(pk=recording.patient_id)
     report, result = report_of(recording), recording.result
+    if recording.withdrawn_at:
+        raise RefusedError(_("The recording is withdrawn."))
     if result is None:
         raise RefusedError(_("The recording has no result to sign just now."))
     if any(job.is_pending for job in recording.jobs.all()):
@@ -52,7 +56,7 @@ def sign(actor: User, recording_id: UUID, text: str, seen: str) -> None:
         if report and _is_second_click(actor, report, text, result.pk):
             return
         raise RefusedError(
-            _("The result, the person’s details or the report changed while this page was open.")
+            _("The result, the details or the report changed while this page was open.")
         )
     signature = _signature(actor, recording) | {"result": result}
     if report:
@@ -83,12 +87,16 @@ def move(actor: User, recording_id: UUID, source: UUID, target: Patient, reason:
     recording = triage.locked(recording_id)
     if recording.patient_id != source:
         raise RefusedError(_("Someone has moved this recording while this page was open."))
+    if recording.withdrawn_at:
+        raise RefusedError(_("The recording is withdrawn. Undo that before you move it."))
     former = recording.patient
     if target == former:
         raise RefusedError(_("The recording is filed under this person already."))
     # Otherwise removing the examples could delete a real recording.
     if target.is_synthetic != former.is_synthetic:
         raise RefusedError(_("A recording cannot move between an example and a real person."))
+    remarks.leave_with(former, recording, until=timezone.now())
+    classifier.set_label(actor, recording, "")
     _log(actor, Action.MOVED_RECORDING_OUT, recording)
     recording.patient = target
     recording.save(update_fields=["patient"])
@@ -108,6 +116,18 @@ def move(actor: User, recording_id: UUID, source: UUID, target: Patient, reason:
         triage.refresh(target)
 
 
+def signed_in_error(patient: Patient) -> list[Report | Amendment]:
+    """Return what was signed for the person on recordings that are now someone else's."""
+    moves = Entry.objects.filter(patient_id=patient.pk, action=Action.MOVED_RECORDING_OUT)
+    reports = Report.objects.filter(recording__in=moves.values("recording_id"))
+    return [
+        signature
+        for report in reports.exclude(recording__patient=patient).prefetch_related("amendments")
+        for signature in (report, *report.amendments.all())
+        if signature.patient_id == patient.pk and not getattr(signature, "is_move", False)
+    ]
+
+
 def _move_notice(target: Patient, reason: str) -> str:
     born = dateformat.format(target.birth_date, "j M Y") if target.birth_date else ""
     person = ", ".join(filter(None, (str(target), born, target.identifier)))
@@ -119,8 +139,8 @@ def _move_notice(target: Patient, reason: str) -> str:
 
 def _is_second_click(actor: User, report: Report, text: str, result_id: UUID) -> bool:
     last = report.latest
-    signed = last.conclusion if isinstance(last, Report) else last.text
-    return (last.signed_by_id, signed, last.result_id) == (actor.pk, text, result_id)
+    is_same = (last.signed_by_id, last.words, last.result_id) == (actor.pk, text, result_id)
+    return is_same and not report.is_outdated
 
 
 def _signature(actor: User, recording: Recording) -> dict[str, Any]:

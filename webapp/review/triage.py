@@ -10,7 +10,7 @@ from webapp.home import signs
 from webapp.norms import services as norms
 from webapp.norms.models import DEPARTURES
 from webapp.patients.models import Patient
-from webapp.recordings.models import Job, Recording, Verdict
+from webapp.recordings.models import Job, Recording, Revision, Verdict
 from webapp.review.acute import ACUTE_FINDINGS
 from webapp.review.models import Amendment, Item, Report, Urgency
 from webapp.screening import routine as screenings
@@ -21,7 +21,8 @@ BY_VERDICT = {
     Verdict.BORDERLINE: Urgency.BORDERLINE,
     Verdict.NORMAL: Urgency.NORMAL,
 }
-COMPARED = ("urgency", "acute_finding", "was_signed", "site_id", "recorded_at", "condition")
+COPIED = ("recorded_at", "arrived_at", "place_in_batch", "condition")
+COMPARED = ("urgency", "acute_finding", "was_signed", "site_id", *COPIED)
 
 
 @transaction.atomic(savepoint=False)
@@ -64,7 +65,7 @@ def locked(recording_id: UUID) -> Recording:
 
 
 def reviewed_results(patient: Patient) -> dict[UUID, UUID | None]:
-    """Return the result last signed for each signed recording, or None if it has moved since."""
+    """Return the result last signed for each signed recording; None if moved or edited since."""
     reports = Report.objects.filter(recording__patient=patient)
     reviewed: dict[UUID, UUID | None] = dict(reports.values_list("recording", "result"))
     if not reviewed:
@@ -72,6 +73,10 @@ def reviewed_results(patient: Patient) -> dict[UUID, UUID | None]:
     amendments = Amendment.objects.filter(report__recording__patient=patient)
     for pk, result, is_move in amendments.values_list("report__recording", "result", "is_move"):
         reviewed[pk] = None if is_move else result
+    edits = Revision.objects.filter(recording__patient=patient, kind=Revision.Kind.EDIT)
+    for report in reports.filter(recording__in=edits.values("recording")):
+        if report.is_outdated:
+            reviewed[report.recording_id] = None
     return reviewed
 
 
@@ -81,8 +86,7 @@ def _facts(patient: Patient) -> list[Any]:
         .filter(patient=patient)
         .values(
             "pk",
-            "recorded_at",
-            "condition",
+            *COPIED,
             "is_from_home",
             site=F("patient__site"),
             state=F("job__state"),
@@ -118,6 +122,5 @@ def _rank(facts: dict[str, Any], before: Item | None, *, was_signed: bool) -> It
         acute_finding=acute,
         was_signed=was_signed,
         site_id=facts["site"],
-        recorded_at=facts["recorded_at"],
-        condition=facts["condition"],
+        **{name: facts[name] for name in COPIED},
     )

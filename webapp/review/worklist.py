@@ -94,5 +94,6 @@ def with_details(ids: list[UUID]) -> QuerySet[Item]:
     return (
         Item.objects.filter(pk__in=ids)
         .select_related(*related)
+        .prefetch_related("recording__originals")
         .defer("recording__job__corrections", "recording__job__result__report")
     )

@@ -36,6 +36,7 @@ def test_the_result_is_that_of_the_command(api, patient, ecg_file, work, tmp_pat
     direct = analysis.analyze(analysis.read(tmp_path / "ecg.csv", **STATED)).to_dict()
     expected = json.loads(json.dumps(direct)) | {"file": "ecg.csv", "is_corrected": False}
     assert result.keys() >= set(CONTRACT.split())
+    assert result.pop("is_withdrawn") is False
     assert result == {key: expected[key] for key in result}
     assert result["beta_t"] == pytest.approx(file.truth.beta_t, abs=0.05)
     assert Entry.objects.filter(action=Action.VIEWED_RECORDING).count() == 1

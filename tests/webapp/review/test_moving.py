@@ -1,12 +1,18 @@
+import re
+
 import pytest
 from django.urls import reverse
+from django.utils import timezone
 
 import analysis
 from webapp.audit.models import Action, Entry
+from webapp.classifier.models import Label
+from webapp.norms import decisions
 from webapp.norms.models import Standing
 from webapp.recordings import originals, results
 from webapp.recordings.models import Job, Recording
-from webapp.review.models import Report, Urgency
+from webapp.review import upgrade
+from webapp.review.models import Dismissal, Report, Urgency
 
 
 @pytest.fixture
@@ -74,3 +80,55 @@ def test_a_move_that_makes_no_sense_is_refused(
         in move(queued, other, reason="", query="other").context["form"].errors["reason"][0]
     )
     assert Recording.objects.get().patient == patient
+
+
+def test_nothing_typed_about_one_person_follows_the_recording(
+    recorded, move, add_patient, patient, clinician, open_form
+):
+    recording, other, user = recorded(1), add_patient("Other"), clinician.user
+    open_form(clinician, recording)("Known zqx-infarction.")
+    decisions.exclude(user, recording, "zqx-undone")
+    decisions.include(user, recording)
+    decisions.exclude(user, recording, "had zqx-fever")
+    recording.corrections.create(job=recording.job, author=user, remark="zqx-tremor")
+    recording.revisions.create(kind="withdrawal", author=user, reason="zqx-stairs")
+    failed = recording.jobs.create(state="failed")
+    Dismissal.objects.create(job=failed, reason="zqx-pacemaker " * 50, dismissed_by=user)
+    Label.objects.create(recording=recording, name="zqx-diabetes")
+
+    move(recording, other)
+
+    fhir = reverse("exports:recording", args=[recording.pk, "fhir"])
+    for url in (other.get_absolute_url(), recording.get_absolute_url(), fhir):
+        assert "zqx-" not in clinician.get(url).text
+    assert Standing.objects.get().recording.patient == other
+    kept = re.findall(r"zqx-(\w+)", clinician.get(patient.get_absolute_url()).text)
+    assert set(kept) == {"infarction", "fever", "tremor", "stairs", "pacemaker"}
+
+
+def test_a_failure_that_was_set_aside_waits_again_for_the_right_person(
+    queued, move, add_patient, clinician, open_form, listed
+):
+    Job.objects.update(state="failed")
+    open_form(clinician, queued)("Recorded her again.")
+    assert listed() == []
+    move(queued, add_patient("Other"))
+    assert listed(urgency=Urgency.FAILED.value) == [queued]
+
+
+def test_an_upgrade_hands_back_what_followed_a_recording_before(
+    recorded, move, add_patient, patient, clinician
+):
+    recording, other = recorded(1), add_patient("Other")
+    typed_at = timezone.now()
+    move(recording, other)
+    recording.exclusions.create(reason="had fever", made_by=clinician.user, made_at=typed_at)
+    recording.corrections.create(job=recording.job, author=clinician.user, remark="Theirs")
+    for _run in range(2):
+        upgrade.catch_up()
+    assert "had fever" in patient.dated_notes.get().text
+    assert not recording.exclusions.exists()
+    assert (recording.corrections.get().remark, recording.moves.get().reason) == (
+        "Theirs",
+        "Wrong chart",
+    )

@@ -37,17 +37,21 @@ def download(recording: Recording) -> Download:
 
 
 def resources(recording: Recording) -> list[Json]:
-    """A signed report carries the result that was signed last, whatever the page shows now."""
+    """A signed report carries the result that was signed last, whatever the page shows now.
+
+    Unless the details were changed since: the signed values then rest on a known mistake.
+    """
     report = Report.objects.filter(recording=recording).prefetch_related("amendments").first()
-    result = report.latest.result if report else recording.result
+    signed = report.latest if report and not report.is_outdated else None
+    result = signed.result if signed else recording.result
     if result is None:
         raise NoResultError
     patient, recorder, software = _patient(recording.patient), *_devices(recording, result)
     shared = {
-        "status": status(report),
+        "status": status(recording, report),
         "subject": _reference(patient),
         "effectiveDateTime": recording.recorded_at,
-        "issued": report.latest.signed_at if report else result.created_at,
+        "issued": signed.signed_at if signed else result.created_at,
     }
 
     def resource(kind: str, name: str, own: Json) -> Json:

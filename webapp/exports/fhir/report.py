@@ -13,8 +13,10 @@ from webapp.recordings.models import Recording, Result, Verdict
 from webapp.review.models import Report
 
 
-def status(report: Report | None) -> str:
-    if report is None:
+def status(recording: Recording, report: Report | None) -> str:
+    if recording.withdrawn_at:
+        return "entered-in-error"
+    if report is None or report.is_outdated:
         return "preliminary"
     return "final" if report.latest is report else "amended"
 
@@ -49,6 +51,8 @@ def diagnostic_report(recording: Recording, result: Result, report: Report | Non
 
 
 def _conclusion(recording: Recording, result: Result, report: Report | None) -> Iterator[str]:
+    if withdrawal := recording.withdrawal:
+        yield _("Withdrawn, and says nothing about the patient: %s") % withdrawal.reason
     if report is None:
         yield _("Preliminary: no clinician has signed this result.")
     else:
@@ -67,8 +71,14 @@ def _signed_words(recording: Recording, report: Report) -> Iterator[str]:
         yield _("This report was signed while filed under another person.")
     if amendments:
         yield _("This report was amended. Read the amendments with it.")
-    if recording.result not in (None, report.latest.result):
+    if report.is_outdated:
+        yield _(
+            "Preliminary: the recording’s details were changed after these words were signed. "
+            "The values are the present ones, which nobody has signed."
+        )
+    elif recording.result not in (None, report.latest.result):
         yield _("The recording has a newer result, which nobody has signed.")
-    yield f"{report.conclusion}\n{signed_line(report)}"
+    yield f"{report.words_for(recording)}\n{signed_line(report)}"
     for count, amendment in enumerate(amendments, start=1):
-        yield f"{_('Amendment %s') % count}: {amendment.text}\n{signed_line(amendment)}"
+        words = amendment.words_for(recording)
+        yield f"{_('Amendment %s') % count}: {words}\n{signed_line(amendment)}"

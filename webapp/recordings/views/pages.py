@@ -9,7 +9,7 @@ from django.views.decorators.http import require_POST
 from webapp.accounts.gate import Ability, Request, fetch, requires
 from webapp.audit import log
 from webapp.audit.models import Action
-from webapp.recordings import corrections, differences, measures, services
+from webapp.recordings import corrections, differences, measures, revision_forms, services
 from webapp.recordings.models import Recording, Result
 
 
@@ -70,7 +70,20 @@ def _page(request: Request, recording: Recording, result: Result | None) -> Http
         request.user, Action.VIEWED_RECORDING, patient.site_id, patient.pk, recording.pk
     )
     with timezone.override(patient.site.zone):
+        context = _revision_context(recording)
         if result is None:
-            context = {"recording": recording, "patient": patient}
+            context |= {"recording": recording, "patient": patient}
             return render(request, "recordings/waiting.html", context)
-        return render(request, "recordings/result.html", result_context(recording, result))
+        context |= result_context(recording, result)
+        return render(request, "recordings/result.html", context)
+
+
+def _revision_context(recording: Recording) -> dict[str, Any]:
+    revisions = recording.revisions.select_related("author")
+    automatic = Result.objects.filter(job__recording=recording, job__automatic=None)
+    present = corrections.automatic_job(recording)
+    earlier = automatic.exclude(job=present).defer("report").order_by("-created_at")
+    return {
+        "revisions": [(each, list(revision_forms.in_words(each))) for each in revisions],
+        "earlier_results": earlier,
+    }

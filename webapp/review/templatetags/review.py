@@ -6,8 +6,14 @@ from django.utils import timezone
 
 from webapp.recordings.models import Recording
 from webapp.review import draft, memory, services
+from webapp.review.models import Signature
 
 register = template.Library()
+
+
+@register.filter
+def words_for(signature: Signature, recording: Recording) -> str:
+    return signature.words_for(recording)
 
 
 @register.inclusion_tag("review/_panel.html", takes_context=True)

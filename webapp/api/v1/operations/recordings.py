@@ -7,7 +7,7 @@ from webapp.accounts.gate import Ability, Request, fetch
 from webapp.api.v1 import uploading
 from webapp.api.v1.errors import ApiError, Code, documented
 from webapp.api.v1.operations.patients import viewed_patient
-from webapp.api.v1.paging import Paging, page_of
+from webapp.api.v1.paging import page_of
 from webapp.api.v1.schemas import recordings as schemas
 from webapp.audit import log
 from webapp.audit.models import Action
@@ -66,10 +66,14 @@ def upload_recording(
     response=schemas.RecordingPage,
     openapi_extra=documented(),
 )
-def list_recordings(request: Request, patient_id: UUID, paging: Query[Paging]) -> dict[str, Any]:
+def list_recordings(
+    request: Request, patient_id: UUID, paging: Query[schemas.RecordingFilter]
+) -> dict[str, Any]:
     """A patient's recordings, newest first."""
-    recordings = viewed_patient(request, patient_id).recordings.select_related("job")
-    return page_of(recordings, paging)
+    recordings = Recording.objects.filter(patient=viewed_patient(request, patient_id))
+    if not paging.include_withdrawn:
+        recordings = recordings.in_force()
+    return page_of(recordings.select_related("job").prefetch_related("revisions__author"), paging)
 
 
 @router.get(

@@ -32,6 +32,7 @@ def get_result(request: Request, recording_id: UUID) -> dict[str, Any]:
         **result.report,
         "file": recording.originals.filter(is_superseded=False)[0].name,
         "is_corrected": result.is_corrected,
+        "is_withdrawn": recording.withdrawn_at is not None,
         "warnings": recording.warnings,
         "cycles": _cycles(result),
     }

@@ -2,9 +2,10 @@ from datetime import datetime
 from typing import Annotated, Literal
 from uuid import UUID
 
+from django.db.models import Manager
 from pydantic import AwareDatetime, BeforeValidator, Field
 
-from webapp.api.v1.paging import Page
+from webapp.api.v1.paging import Page, Paging
 from webapp.api.v1.schemas.base import Output, Parameters, Text, not_a_number
 
 Condition = Literal["rest", "load", "recovery"]
@@ -41,6 +42,21 @@ class Job(Output):
     """Why it failed; otherwise empty."""
 
 
+class Revision(Output):
+    """A clinician's change of a recording's details, its withdrawal, or the undoing of that."""
+
+    kind: Literal["edit", "withdrawal", "reinstatement"]
+    changes: dict[str, list[str | float | None]]
+    """Before and after, for `recorded_at`, `condition`, `given_rate_hz` or `given_unit`."""
+    reason: str
+    author: Annotated[str, BeforeValidator(str)]
+    created_at: datetime
+
+
+def _listed(rows: object) -> object:
+    return list(rows.all()) if isinstance(rows, Manager) else rows
+
+
 class Recording(Output):
     id: UUID
     patient_id: UUID
@@ -57,6 +73,15 @@ class Recording(Output):
     cut_short: str
     """Why a live recording ended early; otherwise empty."""
     job: Job
+    withdrawn_at: datetime | None
+    """Set if a clinician has withdrawn it. It then says nothing about the patient."""
+    revisions: Annotated[list[Revision], BeforeValidator(_listed)]
+    """What clinicians have changed, newest first."""
+
+
+class RecordingFilter(Paging):
+    include_withdrawn: bool = False
+    """List withdrawn recordings too."""
 
 
 class RecordingPage(Page):

@@ -70,6 +70,8 @@ class Result(Summary):
     """Worth knowing, but no reason for the verdict."""
     warnings: list[str]
     """What was wrong with the file but did not stop the reading."""
+    is_withdrawn: bool
+    """A clinician has withdrawn the recording, and this result says nothing about the patient."""
     file: str
     """The name of the file as uploaded; of several, the first."""
     sampling_rate_hz: float
