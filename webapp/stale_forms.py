@@ -89,16 +89,21 @@ def check(request: HttpRequest, *edited: forms.BaseForm, facts: Iterable[Fact] =
         stored[key] = [fact.text]
         for name in fact.fields:
             del fields[name]
-        if opened.get(key, stored[key]) != stored[key]:
-            is_left_alone = all(typed[name] == opened.get(name) for name in fact.fields)
-            if is_left_alone:
-                merged |= {name: stored[name] for name in fact.fields}
-            changes.append(Change(fact.label, fact.text, not is_left_alone))
+        shown = [typed[name] for name in fact.fields] or None
+        if opened.get(key) in (None, stored[key]) or shown == [stored[n] for n in fact.fields]:
+            continue
+        is_left_alone = shown == [opened.get(name) for name in fact.fields]
+        if is_left_alone:
+            merged |= {name: stored[name] for name in fact.fields}
+        changes.append(Change(fact.label, fact.text, not is_left_alone))
     for name, field in fields.items():
-        was, now = opened.get(name), stored[name]
+        is_boxes = isinstance(field.field, forms.MultipleChoiceField)
+        # Boxes that the page did not have come back unticked, though nobody unticked them.
+        unseen: Value | None = [] if is_boxes and opened and field.form.is_bound else None
+        was, now = opened.get(name, unseen), stored[name]
         if was is None or now in (was, typed[name]):
             continue
-        if isinstance(field.field, forms.MultipleChoiceField):
+        if is_boxes:
             ticked, unticked = set(typed[name]) - set(was), set(was) - set(typed[name])
             merged[name] = sorted((set(now) | ticked) - unticked)
         elif typed[name] == was:
@@ -108,6 +113,10 @@ def check(request: HttpRequest, *edited: forms.BaseForm, facts: Iterable[Fact] =
         for form in edited:
             _take_over(form, merged)
     return Check(json.dumps(stored), changes)
+
+
+def is_from_a_page(request: HttpRequest) -> bool:
+    return FIELD in request.POST
 
 
 def _is_editable(field: forms.BoundField) -> bool:

@@ -1,9 +1,15 @@
+from importlib import import_module
+from types import SimpleNamespace
 from urllib.parse import urlsplit
 
 import pytest
+from django.apps import apps
+from django.contrib.auth.tokens import PasswordResetTokenGenerator
+from django.db import connection
 from django.test import Client
 from django.urls import reverse
 
+from tests.webapp.tabs import Tab
 from webapp.accounts.models import Role, Site, User
 from webapp.audit.models import Entry
 
@@ -180,3 +186,117 @@ def test_a_site_can_be_renamed_and_given_another_time_zone(member, site, other_s
         site.refresh_from_db()
         assert (site.name, site.time_zone) == (name, "Asia/Tokyo")
     assert Entry.objects.filter(action="changed_site", site=site).count() == 2
+
+
+def listed(admin):
+    return admin.get(reverse("staff:list")).text
+
+
+def add_second_site(admin, site, other_site):
+    admin.user.memberships.create(site=other_site, role=Role.ADMINISTRATOR)
+    both = {site.pk.hex: [Role.CLINICIAN], other_site.pk.hex: [Role.SCREENER]}
+    return act(admin, "detail", User.objects.get(username="nurse"), both)
+
+
+def test_a_link_outlasts_a_role_at_another_site_of_its_issuer(admin, invite, site, other_site):
+    path = link(invite())
+    assert "Link not used yet" in add_second_site(admin, site, other_site).text
+    assert is_signed_in(use(path))
+
+
+def test_a_link_that_would_widen_its_issuers_reach_ends_and_says_so(
+    member, invite, site, other_site
+):
+    path, senior = link(invite()), member(site, Role.ADMINISTRATOR)
+    assert "link no longer works" in add_second_site(senior, site, other_site).text
+    assert "Needs a new link" in listed(senior)
+    assert not is_signed_in(use(path))
+
+
+def test_the_list_calls_no_dead_link_unused(admin, invite, settings):
+    invite()
+    nurse = User.objects.get(username="nurse")
+    act(admin, "reactivate", nurse)
+    assert "Link not used yet" in listed(admin)
+    act(admin, "deactivate", nurse)
+    act(admin, "reactivate", nurse)
+    assert "Link not used yet" not in listed(admin)
+    act(admin, "reset", nurse)
+    assert "Link not used yet" in listed(admin)
+    settings.PASSWORD_RESET_TIMEOUT = -1
+    assert "Link not used yet" not in listed(admin)
+
+
+class FirstReleaseLink(PasswordResetTokenGenerator):
+    key_salt = "webapp.accounts.links accounts:welcome"
+
+    def _make_hash_value(self, user, timestamp):
+        sites = [str(user.memberships.get().site_id)]
+        return f"{user.pk} {user.password} True {sites} ['', ''] {timestamp}"
+
+
+@pytest.mark.parametrize("joins_a_site", [False, True])
+def test_a_link_of_the_first_release_works(admin, invite, site, other_site, joins_a_site):
+    invite()
+    User.objects.update(link_issued_at=None, link_issued_by=None, link_sites=[])
+    nurse = User.objects.get(username="nurse")
+    path = reverse("accounts:welcome", args=[nurse.pk, FirstReleaseLink().make_token(nurse)])
+    migration = import_module("webapp.accounts.migrations.0003_find_waiting_links")
+    migration.find_links(apps, SimpleNamespace(connection=connection))
+    if joins_a_site:
+        add_second_site(admin, site, other_site)
+    assert "Link not used yet" in listed(admin)
+    assert is_signed_in(use(path))
+
+
+def test_a_name_is_corrected_only_by_an_administrator_of_all_its_sites(
+    admin, clinician, other_site
+):
+    user = clinician.user
+    act(admin, "detail", user, {"full_name": "Test Nurse"})
+    assert audited() == [("renamed_user", f"{user.username}: was Test User")]
+    user.memberships.create(site=other_site, role=Role.SCREENER)
+    assert "Only an administrator of all" in act(admin, "detail", user, {"full_name": "X"}).text
+    user.refresh_from_db()
+    assert (user.full_name, len(roles(user))) == ("Test Nurse", 2)
+
+
+@pytest.fixture
+def joining_link(admin, site):
+    url = reverse("staff:invite") + "?has_account"
+    return link(admin.post(url, {"full_name": "Test Visitor", site.pk.hex: [Role.SCREENER]}))
+
+
+def test_someone_from_another_site_joins_by_their_own_act_and_once(
+    admin, joining_link, member, site, other_site, password
+):
+    visitor, second = (member(other_site, Role.CLINICIAN) for _ in range(2))
+    tab = Tab(visitor, joining_link)
+    assert "password is wrong" in tab.press("Add to my account", password="a slip").text
+    assert visitor.user.username not in listed(admin)
+    tab.press("Add to my account", password=password)
+    assert roles(visitor.user) == {(site.name, "screener"), (other_site.name, "clinician")}
+    assert "Test Visitor" not in listed(admin)
+    assert "no longer works" in second.post(joining_link, {"password": password}).text
+    assert "a site that you do not administer" in act(admin, "reset", visitor.user).text
+
+
+def test_a_joining_link_serves_neither_a_stranger_nor_a_patient(
+    joining_link, member, other_site, password
+):
+    assert not is_signed_in(use(joining_link))
+    patient = member(other_site, Role.PATIENT)
+    assert "Only a staff account" in patient.post(joining_link, {"password": password}).text
+    assert roles(patient.user) == {(other_site.name, "patient")}
+
+
+def test_an_ordinary_link_adds_no_role_to_another_account(invite, member, other_site, password):
+    visitor = member(other_site, Role.CLINICIAN)
+    visitor.post(link(invite()), {"password": password})
+    assert roles(visitor.user) == {(other_site.name, "clinician")}
+
+
+def test_the_list_says_who_can_export_or_erase(admin, member, site):
+    assert "Nobody yet" in listed(admin)
+    User.objects.filter(pk=member(site, Role.CLINICIAN).user.pk).update(full_name="Test Doctor")
+    assert "Test Doctor" in listed(admin).partition("Exporting or erasing")[2]

@@ -4,13 +4,15 @@ from uuid import UUID
 
 from webapp.accounts.models import User
 from webapp.audit import log
-from webapp.audit.models import Action
+from webapp.audit.models import Action, Entry
+
+LONGEST_DETAIL = Entry._meta.get_field("detail").max_length
 
 
 def record(actor: User, action: Action, user: User, note: str = "") -> None:
     detail = f"{user.username}: {note}" if note else user.username
     for site_id in _sites(user):
-        log.record(actor, action, site_id, detail=detail)
+        log.record(actor, action, site_id, detail=detail[:LONGEST_DETAIL])
 
 
 def record_attempt(user: User, action: Action) -> None:

@@ -49,6 +49,12 @@ class User(AbstractBaseUser):
     # Reset links go here, so an address moves here only once its owner has confirmed it.
     email = models.EmailField(blank=True)
     unconfirmed_email = models.EmailField(blank=True)
+    # Of the latest link that was handed over: when, by whom, and the user's sites at that time.
+    link_issued_at = models.DateTimeField(null=True)
+    link_issued_by = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
+    link_sites = models.JSONField(default=list)
+    # It never signs in. It holds roles until its link adds them to an account of another site.
+    is_placeholder = models.BooleanField(default=False)
 
     objects = BaseUserManager["User"]()
 
@@ -124,6 +130,16 @@ class RecoveryCode(models.Model):
 
     def __str__(self) -> str:
         return str(self.user_id)
+
+
+class UsedForm(models.Model):
+    """The random number of a form that has made a secret. See shown_once.py."""
+
+    id = models.UUIDField(primary_key=True)
+    at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return str(self.id)
 
 
 class MailRequest(models.Model):

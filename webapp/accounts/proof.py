@@ -52,7 +52,8 @@ def after_recent_password(view: View) -> View:
         if timezone.now() - sign_ins.required(request).password_given_at < RECENT:
             return cast(Callable[..., HttpResponseBase], view)(request, *args, **kwargs)
         # A posted form cannot be repeated, so the way back is to its page.
-        back = request.path if request.method == "GET" else request.headers.get("Referer", "")
+        is_get = request.method == "GET"
+        back = request.get_full_path() if is_get else request.headers.get("Referer", "")
         return redirect_to_login(back, reverse("accounts:confirm"))
 
     return cast(View, guarded)

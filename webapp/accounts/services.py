@@ -53,7 +53,7 @@ def reset_access(actor: User, user: User, action: Action) -> str:
     user.save()
     shut_out(actor, user)
     auditing.record(actor, action, user)
-    return links.WELCOME.path_for(user)
+    return links.hand_over(actor, user)
 
 
 @transaction.atomic

@@ -1,3 +1,5 @@
+from typing import cast
+
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -12,9 +14,10 @@ from webapp.accounts.forms import ChoosePasswordForm, FirstAccountForm, NewPassw
 from webapp.accounts.gate import Ability, Request, abilities, public, signed_in
 from webapp.accounts.links import Link
 from webapp.accounts.mail import sending
-from webapp.accounts.models import User
+from webapp.accounts.models import STAFF_ROLES, User
 from webapp.accounts.proof import PasswordForm
 from webapp.accounts.sign_ins import services as sign_ins
+from webapp.accounts.staff import services as staff
 
 # The first of these that a user is able to open is their home page.
 HOMES = {
@@ -55,6 +58,8 @@ def confirm(request: Request) -> HttpResponse:
 @public
 def choose_password(request: HttpRequest, pk: int, token: str, link: Link) -> HttpResponse:
     if user := link.user_for(pk, token):
+        if user.is_placeholder:
+            return _join(request, user, token)
         form = ChoosePasswordForm(user, request.POST or None)
         if not form.is_valid():
             return render(request, "accounts/welcome.html", {"form": form, "member": user})
@@ -103,6 +108,21 @@ def own_account(request: Request) -> HttpResponse:
         "elsewhere": sign_ins.in_force(request.user).count() - 1,
     }
     return render(request, "accounts/own.html", context)
+
+
+def _join(request: HttpRequest, placeholder: User, token: str) -> HttpResponse:
+    """The link is for someone who has an account already, and adds roles to it."""
+    here, form = sign_ins.current(request), None
+    if here and here.user.memberships.filter(role__in=STAFF_ROLES).exists():
+        form = PasswordForm(cast(Request, request))
+        if form.is_valid():
+            if not staff.join(here.user, placeholder.pk, token):
+                return render(request, "accounts/dead_link.html")
+            messages.success(request, _("The roles were added to your account."))
+            return redirect("accounts:own")
+    offered = placeholder.memberships.select_related("site").order_by("site", "role")
+    context = {"form": form, "member": placeholder, "offered": offered}
+    return render(request, "accounts/join.html", context)
 
 
 def _next(request: HttpRequest) -> str:

@@ -21,7 +21,7 @@ from webapp.recorders.models import Recorder
 
 @transaction.atomic
 def invite(actor: User, patient: Patient) -> str:
-    """Return the path of a one-time link. Any earlier link, password and sign-in end."""
+    """Return the path of a one-time link. Any earlier link, password, factor and sign-in end."""
     if Patient.objects.select_for_update(no_key=True).get(pk=patient.pk).is_archived:
         raise RefusedError(_("Restore the patient first."))
     access = Access.objects.filter(patient=patient).first()
@@ -30,7 +30,7 @@ def invite(actor: User, patient: Patient) -> str:
         patient=patient, defaults={"user": user, "invited_at": timezone.now()}
     )
     user.memberships.update_or_create(role=Role.PATIENT, defaults={"site": patient.site})
-    _shut_out(user, may_return=True)
+    _shut_out(actor, user, may_return=True)
     log.record(actor, Action.INVITED_PATIENT, patient.site_id, patient.pk)
     return links.WELCOME.path_for(user)
 
@@ -39,9 +39,7 @@ def invite(actor: User, patient: Patient) -> str:
 def end_access(actor: User, patient: Patient) -> None:
     """The recorder stays assigned: it is still in the patient's home."""
     if access := Access.objects.filter(patient=patient, user__is_active=True).first():
-        _shut_out(access.user, may_return=False)
-        # No administrator manages a patient's account, so this is how a lost phone is mended.
-        factors.remove(actor, access.user, Action.CLEARED_FACTOR)
+        _shut_out(actor, access.user, may_return=False)
         log.record(actor, Action.ENDED_HOME_ACCESS, patient.site_id, patient.pk)
 
 
@@ -67,12 +65,14 @@ def take_back(actor: User, patient: Patient) -> None:
         )
 
 
-def _shut_out(user: User, *, may_return: bool) -> None:
+def _shut_out(actor: User, user: User, *, may_return: bool) -> None:
     user.is_active = may_return
     user.set_unusable_password()
     user.email = user.unconfirmed_email = ""
     user.save()
     sign_ins.end(user)
+    # No administrator manages a patient's account, so this is how a lost phone is mended.
+    factors.remove(actor, user, Action.CLEARED_FACTOR)
 
 
 def _free_username() -> str:

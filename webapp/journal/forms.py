@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from webapp.accounts.models import Site
 from webapp.journal.due import State
 from webapp.journal.shifts import Calendar
+from webapp.stale_forms import Fact
 
 MAX_SPAN_DAYS = 366
 MAX_SHIFTS = 6
@@ -78,6 +79,10 @@ class TimetableForm(forms.Form):
             )
         for n, shift in enumerate(sorted(table.starts, key=table.starts.get)):
             self.initial.update({f"name{n}": shift, f"start{n}": table.starts[shift]})
+        # One fact, because a new shift moves the later ones to other rows.
+        listed = ", ".join(sorted(f"{start} {shift}" for shift, start in table.starts.items()))
+        in_rows = tuple(field.name for row in self.rows for field in row)
+        self.stored_shifts = Fact("shifts", _("Shifts"), listed, in_rows)
 
     @property
     def rows(self) -> list[tuple[forms.BoundField, forms.BoundField]]:

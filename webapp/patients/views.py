@@ -9,6 +9,7 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from webapp import stale_forms
 from webapp.accounts.gate import Ability, Request, fetch, permitted, requires
 from webapp.accounts.models import Site
 from webapp.audit import log
@@ -53,7 +54,8 @@ def create(request: Request) -> HttpResponse:
 def edit(request: Request, pk: UUID) -> HttpResponse:
     patient = fetch(Patient, request.user, Ability.CHANGE_CLINICAL, pk)
     log.record_viewing(request.user, Action.VIEWED_PATIENT, patient.site_id, patient.pk)
-    return _edit(request, patient)
+    with stale_forms.locked(request, patient):
+        return _edit(request, patient)
 
 
 @requires(Ability.CHANGE_CLINICAL)
@@ -67,8 +69,9 @@ def archive(request: Request, pk: UUID, archived: bool) -> HttpResponse:
 def _edit(request: Request, patient: Patient | None) -> HttpResponse:
     sites = permitted(Site, request.user, Ability.CHANGE_CLINICAL)
     form = PatientForm(request.POST or None, instance=patient, sites=sites)
+    stale = stale_forms.check(request, form)
     duplicates: list[Patient] = []
-    if form.is_valid():
+    if not stale.changes and form.is_valid():
         identity_changed = set(form.changed_data) - {"notes", "sex"}
         if identity_changed and "not_a_duplicate" not in request.POST:
             duplicates = search.likely_duplicates(form.instance)
@@ -77,5 +80,5 @@ def _edit(request: Request, patient: Patient | None) -> HttpResponse:
             messages.success(request, _("The patient was saved."))
             return redirect(form.instance)
         log.record_viewing(request.user, Action.LISTED_PATIENTS, form.instance.site_id)
-    context = {"form": form, "patient": patient, "duplicates": duplicates}
+    context = {"form": form, "patient": patient, "duplicates": duplicates, "stale": stale}
     return render(request, "patients/form.html", context)

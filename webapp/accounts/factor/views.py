@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
-from webapp.accounts import entrance, rules
+from webapp.accounts import entrance, rules, shown_once
 from webapp.accounts.factor import forms, services
 from webapp.accounts.gate import Request, public, signed_in
 from webapp.accounts.models import User
@@ -42,6 +42,7 @@ def code(request: HttpRequest) -> HttpResponse:
 
 
 @signed_in
+@shown_once.guard("accounts:own")
 def manage(request: Request) -> HttpResponse:
     user = request.user
     is_on, is_required = rules.has_factor(user), rules.requires_factor(user)
@@ -61,6 +62,7 @@ def manage(request: Request) -> HttpResponse:
 
 
 @public
+@shown_once.guard("accounts:own")
 def set_up(request: HttpRequest) -> HttpResponse:
     """For a user who has just proved themselves on `manage`, or who cannot sign in without."""
     here = sign_ins.current(request)
@@ -101,9 +103,8 @@ def _qr_code(text: str) -> SafeString:
 
 
 def _show_codes(request: HttpRequest, codes: list[str], then: str) -> HttpResponse:
-    """No redirect comes first, because the codes would have to be stored to survive one."""
     context = {"codes": "\n".join(codes), "then": resolve_url(then)}
-    return render(request, "factor/recovery_codes.html", context)
+    return shown_once.render(request, "factor/recovery_codes.html", context)
 
 
 def _start_again(request: HttpRequest) -> HttpResponse:

@@ -42,6 +42,10 @@ class FirstRolesForm(RolesForm):
             raise forms.ValidationError(_("Choose at least one role."))
 
 
+class NameForm(forms.Form):
+    full_name = forms.CharField(label=_("Full name"), max_length=150)
+
+
 class InvitationForm(forms.ModelForm):  # type: ignore[type-arg]
     class Meta:
         model = User
@@ -53,6 +57,13 @@ class InvitationForm(forms.ModelForm):  # type: ignore[type-arg]
         if User.objects.filter(username__iexact=name).exists():
             raise forms.ValidationError(_("This user name is taken."))
         return name
+
+
+class JoiningForm(forms.ModelForm):  # type: ignore[type-arg]
+    """It asks for no user name, so it cannot tell whether an account exists."""
+
+    class Meta(InvitationForm.Meta):
+        fields = ("full_name",)  # type: ignore[assignment]
 
 
 class SiteForm(forms.ModelForm):  # type: ignore[type-arg]

@@ -4,13 +4,15 @@
 - Every site keeps an administrator who can sign in.
 """
 
+import secrets
 from collections.abc import Iterator, Set
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from typing import cast
 from uuid import UUID
 
 from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import ProtectedError, QuerySet
 from django.utils.translation import gettext as _
 
 from webapp import nudges
@@ -24,6 +26,7 @@ from webapp.audit.models import Action
 
 # A site and a role held there.
 Grant = tuple[UUID, str]
+RENAMED_USER = cast(Action, "renamed_user")
 
 
 class RefusedError(Exception):
@@ -70,11 +73,51 @@ def change_site(actor: User, site: Site) -> None:
 @transaction.atomic
 def invite(actor: User, user: User, grants: Set[Grant]) -> str:
     """Return the path of the one-time link."""
+    if user.is_placeholder:
+        user.username = f"invitation-{secrets.token_hex(6)}"
     user.set_unusable_password()
     user.save()
     _grant(actor, user, grants)
     auditing.record(actor, Action.INVITED_USER, user)
-    return links.WELCOME.path_for(user)
+    return links.hand_over(actor, user)
+
+
+@transaction.atomic
+def join(user: User, pk: int, token: str) -> bool:
+    """Move a placeholder's roles to the user who holds its link. False if the link has ended.
+
+    The user does it, so no administrator can look for an account, or claim one unasked.
+    """
+    list(User.objects.select_for_update().filter(pk__in=[pk, user.pk]).order_by("pk"))
+    placeholder = links.WELCOME.user_for(pk, token)
+    if not (placeholder and placeholder.is_placeholder):
+        return False
+    offered, own = (
+        set(each.memberships.values_list("site", "role")) for each in (placeholder, user)
+    )
+    for site_id, role in sorted(offered):
+        log.record(user, Action.WITHDREW_ROLE, site_id, detail=f"{placeholder.username}: {role}")
+    _grant(user, user, offered - own)
+    placeholder.memberships.all().delete()
+    User.objects.filter(pk=pk).update(is_active=False)
+    # It stays only if the audit log names it as having acted.
+    with suppress(ProtectedError):
+        placeholder.delete()
+    return True
+
+
+def may_rename(actor: User, user: User) -> bool:
+    return user == actor or not why_not_controlled(actor, user)
+
+
+def rename(actor: User, user: User, full_name: str) -> None:
+    with _changing(user):
+        if not may_rename(actor, user):
+            raise RefusedError(_("Only an administrator of all this user’s sites can do that."))
+        if full_name != user.full_name:
+            auditing.record(actor, RENAMED_USER, user, f"was {user.full_name}")
+            user.full_name = full_name
+            user.save(update_fields=["full_name"])
 
 
 def set_roles(actor: User, user: User, grants: Set[Grant]) -> None:
@@ -95,10 +138,13 @@ def set_roles(actor: User, user: User, grants: Set[Grant]) -> None:
 def set_active(actor: User, user: User, active: bool) -> None:
     with _changing(user):
         _require_control(actor, user)
+        if user.is_active == active:
+            return
         user.is_active = active
         if not user.has_usable_password():
             # A new random value, so that reactivating revives no old link.
             user.set_unusable_password()
+            user.link_issued_at = None
         user.save()
         if not active:
             services.shut_out(actor, user)

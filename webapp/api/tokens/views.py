@@ -6,19 +6,21 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from webapp.accounts import shown_once
 from webapp.accounts.gate import Ability, Request, requires, signed_in
 from webapp.api.tokens import services
 from webapp.api.tokens.forms import TokenForm
 
 
 @requires(Ability.SEE_CLINICAL)
+@shown_once.guard("accounts:own")
 def create(request: Request) -> HttpResponse:
     form = TokenForm(request)
     if not form.is_valid():
         return render(request, "api/new_token.html", {"form": form})
     name = form.cleaned_data["name"]
     context = {"name": name, "secret": services.issue(request.user, name)}
-    return render(request, "api/secret.html", context)
+    return shown_once.render(request, "api/secret.html", context)
 
 
 @signed_in

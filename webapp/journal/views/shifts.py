@@ -5,6 +5,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
+from webapp import stale_forms
 from webapp.accounts.gate import Ability, Request, fetch, requires
 from webapp.accounts.models import Site
 from webapp.journal import services
@@ -15,9 +16,12 @@ from webapp.journal.shifts import Calendar
 @requires(Ability.MANAGE_USERS)
 def edit(request: Request, pk: UUID) -> HttpResponse:
     site = fetch(Site, request.user, Ability.MANAGE_USERS, pk)
-    form = TimetableForm(request.POST or None, Calendar(site))
-    if not form.is_valid():
-        return render(request, "journal/shifts.html", {"form": form, "site": site})
-    services.set_shifts(request.user, site, form.starts, form.cleaned_data["lead_minutes"])
+    with stale_forms.locked(request, site):
+        form = TimetableForm(request.POST or None, Calendar(site))
+        stale = stale_forms.check(request, form, facts=[form.stored_shifts])
+        if stale.changes or not form.is_valid():
+            context = {"form": form, "site": site, "stale": stale}
+            return render(request, "journal/shifts.html", context)
+        services.set_shifts(request.user, site, form.starts, form.cleaned_data["lead_minutes"])
     messages.success(request, _("The shifts were saved."))
     return redirect("staff:sites")

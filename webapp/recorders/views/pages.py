@@ -3,11 +3,13 @@ from uuid import UUID
 from django.contrib import messages
 from django.db.models import QuerySet
 from django.db.models.functions import Lower
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from webapp import stale_forms
+from webapp.accounts import shown_once
 from webapp.accounts.gate import Ability, Request, permitted, requires
 from webapp.accounts.models import Site
 from webapp.hosting import public_link
@@ -47,23 +49,29 @@ def detail(request: Request, pk: UUID) -> HttpResponse:
         return render(request, "recorders/_facts.html", context)
     context["pairing"] = PairingForm(initial={"driver": recorder.driver})
     context["move"] = MoveForm(None, recorder, _sites(request))
+    context["stale"] = stale_forms.check(request)
     return render(request, "recorders/detail.html", context)
 
 
 @requires(Ability.MANAGE_RECORDERS)
 def edit(request: Request, pk: UUID) -> HttpResponse:
-    recorder = _changeable(request, pk)
-    form = RecorderForm(request.POST or None, instance=recorder, sites=_sites(request))
-    if not form.is_valid():
-        return render(request, "recorders/form.html", {"form": form, "recorder": recorder})
-    services.change(request.user, recorder, form.changed_data)
+    recorder = _real(request, pk)
+    with stale_forms.locked(request, recorder):
+        if recorder.retired_at:
+            return _refuse_retired(request, recorder)
+        form = RecorderForm(request.POST or None, instance=recorder, sites=_sites(request))
+        stale = stale_forms.check(request, form)
+        if stale.changes or not form.is_valid():
+            context = {"form": form, "recorder": recorder, "stale": stale}
+            return render(request, "recorders/form.html", context)
+        services.change(request.user, recorder, form.changed_data)
     return redirect(recorder)
 
 
 @requires(Ability.MANAGE_RECORDERS)
 @require_POST
+@shown_once.guard("recorders:detail")
 def issue_code(request: Request, pk: UUID) -> HttpResponse:
-    """No redirect comes first, because the code would have to be stored to survive one."""
     recorder = _changeable(request, pk)
     form = PairingForm(request.POST)
     if not form.is_valid():
@@ -77,18 +85,21 @@ def issue_code(request: Request, pk: UUID) -> HttpResponse:
         "advice": kind.advice,
         "days": PERIOD.days,
     }
-    return render(request, "recorders/code.html", context)
+    return shown_once.render(request, "recorders/code.html", context)
 
 
 @requires(Ability.MANAGE_RECORDERS)
 @require_POST
 def move(request: Request, pk: UUID) -> HttpResponse:
-    recorder = _changeable(request, pk)
-    form = MoveForm(request.POST, recorder, _sites(request))
-    if not form.is_valid():
-        messages.error(request, str(form.errors["to"][0]))
-        return redirect(recorder)
-    moved = services.move(request.user, recorder, form.cleaned_data["to"])
+    recorder = _real(request, pk)
+    with stale_forms.locked(request, recorder):
+        if recorder.retired_at:
+            return _refuse_retired(request, recorder)
+        form = MoveForm(request.POST, recorder, _sites(request))
+        if not form.is_valid():
+            messages.error(request, str(form.errors["to"][0]))
+            return redirect(recorder)
+        moved = services.move(request.user, recorder, form.cleaned_data["to"])
     messages.success(request, _("The recorder was moved. Pair it at its new site."))
     return redirect(moved)
 
@@ -111,9 +122,21 @@ def _recorders(request: Request) -> QuerySet[Recorder]:
     return permitted(Recorder, request.user, Ability.MANAGE_RECORDERS).select_related("site")
 
 
-def _changeable(request: Request, pk: UUID) -> Recorder:
+def _real(request: Request, pk: UUID, **wanted: None) -> Recorder:
     """Not the simulated one: a real device paired as it would be deleted with the examples."""
-    return get_object_or_404(_recorders(request), pk=pk, retired_at=None, is_synthetic=False)
+    return get_object_or_404(_recorders(request), pk=pk, is_synthetic=False, **wanted)
+
+
+def _changeable(request: Request, pk: UUID) -> Recorder:
+    return _real(request, pk, retired_at=None)
+
+
+def _refuse_retired(request: Request, recorder: Recorder) -> HttpResponse:
+    if not stale_forms.is_from_a_page(request):
+        raise Http404
+    text = _("Not saved: this recorder was moved or retired after you opened the page.")
+    messages.error(request, text)
+    return redirect(recorder)
 
 
 def _sites(request: Request) -> QuerySet[Site]:

@@ -11,6 +11,7 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from webapp import stale_forms
 from webapp.accounts.gate import Ability, Request, fetch, permitted, requires
 from webapp.accounts.models import Site
 from webapp.audit import log
@@ -44,14 +45,17 @@ def roster(request: Request) -> HttpResponse:
 
 @requires(Ability.SCREEN)
 def create(request: Request) -> HttpResponse:
-    return _edit(request, None)
+    return _edit(request, None, None)
 
 
 @requires(Ability.SCREEN)
 def edit(request: Request, pk: UUID) -> HttpResponse:
     employee = fetch(Employee, request.user, Ability.SCREEN, pk)
     log.record_viewing(request.user, Action.LISTED_ROSTER, employee.site_id, employee.patient_id)
-    return _edit(request, employee)
+    patient = employee.patient
+    # The site first, as an import takes it.
+    with stale_forms.locked(request, employee.site, employee, patient):
+        return _edit(request, employee, patient)
 
 
 @requires(Ability.SCREEN)
@@ -64,13 +68,13 @@ def set_active(request: Request, pk: UUID, active: bool) -> HttpResponse:
     return redirect("roster:list")
 
 
-def _edit(request: Request, employee: Employee | None) -> HttpResponse:
+def _edit(request: Request, employee: Employee | None, patient: Patient | None) -> HttpResponse:
     sites = permitted(Site, request.user, Ability.SCREEN)
-    patient = employee.patient if employee else None
     identity = IdentityForm(request.POST or None, instance=patient, sites=sites)
     form = EmployeeForm(request.POST or None, instance=employee)
+    stale = stale_forms.check(request, identity, form)
     namesakes: list[Patient] = []
-    if identity.is_valid() and form.is_valid():
+    if not stale.changes and identity.is_valid() and form.is_valid():
         with transaction.atomic():
             if form.badge_is_free(identity.instance.site):
                 namesakes = [] if employee else identity.namesakes()
@@ -82,7 +86,7 @@ def _edit(request: Request, employee: Employee | None) -> HttpResponse:
                     return redirect("roster:list")
                 log.record_viewing(request.user, Action.LISTED_PATIENTS, identity.instance.site_id)
     context = {"identity": identity, "form": form, "employee": employee, "namesakes": namesakes}
-    return render(request, "roster/form.html", context)
+    return render(request, "roster/form.html", context | {"stale": stale})
 
 
 def _who(typed: Patient, namesakes: list[Patient], answer: str | None) -> Patient | None:

@@ -90,6 +90,27 @@ function listChanges() {
   document.getElementById("other-signal").hidden = asDrawn;
 }
 
+/** The form's values as one text. A list that was filled and emptied again counts as untouched. */
+const snapshot = () =>
+  JSON.stringify(
+    [...new FormData(form)]
+      .filter(([name]) => name !== "csrfmiddlewaretoken")
+      .map(([name, value]) => [name, ["[]", "null"].includes(value) ? "" : value]),
+  );
+
+function warnBeforeDropping() {
+  // What the server has refused and handed back is unsaved from the start.
+  const wasRefused = document.querySelector("main .notice.error[role=alert]:not([hidden])");
+  const saved = wasRefused ? null : snapshot();
+  let isSent = false;
+  form.addEventListener("submit", () => (isSent = true));
+  addEventListener("pageshow", () => (isSent = false));
+  addEventListener("beforeunload", (event) => {
+    if (!isSent && snapshot() !== saved) event.preventDefault();
+  });
+}
+
 for (const field of [fields.lead, fields.flip, ...bounds]) field.addEventListener("input", changed);
 form.addEventListener("draft", listChanges);
 listChanges();
+warnBeforeDropping();
