@@ -47,9 +47,9 @@ def guard(back: str) -> Callable[[View], View]:
                 )
                 messages.warning(request, text)
                 return redirect(back, **kwargs)
-            response = None
+            response: HttpResponseBase | None = None
             try:
-                response = view(request, **kwargs)
+                response = cast(HttpResponseBase, view(request, **kwargs))
                 return response
             finally:
                 if number and not isinstance(response, SecretResponse):
