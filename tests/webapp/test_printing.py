@@ -2,6 +2,7 @@
 
 import io
 import re
+from datetime import UTC, datetime
 
 import numpy as np
 import pdfplumber
@@ -15,8 +16,7 @@ from webapp.audit.models import Action, Entry
 from webapp.history.models import Note
 from webapp.printing.history import history_pdf
 from webapp.printing.recording import recording_pdf
-from webapp.recordings import corrections
-from webapp.recordings.models import Recording
+from webapp.recordings import corrections, revisions
 from webapp.recordings.services import start_job
 from webapp.review import services as review
 
@@ -207,23 +207,39 @@ def test_a_signed_report_says_when_its_recording_is_being_analysed_again(
     assert "has no result just now" in words(recording_pdf(recording))
 
 
+def test_a_report_says_who_changed_its_time_and_that_nobody_signed_that(
+    analysed, ecg_file, clinician
+):
+    recording = analysed(ecg_file(), recorded_at="2024-01-05T10:00")
+    sign(clinician.user, recording, "Nothing of note.")
+    later = {"recorded_at": datetime(2024, 1, 5, 9, tzinfo=UTC)}
+    revisions.edit(clinician.user, recording, later, None, "A slow clock")
+    recording.refresh_from_db()
+    text, history = words(recording_pdf(recording)), words(history_pdf(recording.patient))
+    assert re.search("Changed by Test User, .* 5 Jan 2024, 10:00 → 5 Jan 2024, 11:00", text)
+    assert "Preliminary" in history
+    assert all("changed after this report was signed" in each for each in (text, history))
+    sign(clinician.user, recording, "The same.")
+    assert "changed after" not in words(recording_pdf(recording))
+
+
 @pytest.mark.parametrize("is_signed", [False, True])
 def test_a_withdrawn_recording_says_so_on_every_page(analysed, ecg_file, clinician, is_signed):
     recording = analysed(ecg_file())
     if is_signed:
         sign(clinician.user, recording, "Nothing of note.")
-    Recording.objects.update(withdrawn_at="2024-05-06T10:00Z")
+    revisions.withdraw(clinician.user, recording, "A test signal")
     recording.refresh_from_db()
     pdf = recording_pdf(recording)
     assert all("WITHDRAWN" in page.extract_text() for page in pages(pdf))
-    assert words(pdf).index("withdrawn on 6 May 2024") < words(pdf).index("No findings")
+    assert re.search("Withdrawn by Test User, .* A test signal .*No findings", words(pdf))
 
 
 def test_the_history_sets_a_withdrawn_recording_apart(analysed, ecg_file, patient, clinician):
     analysed(ecg_file(), recorded_at="2024-01-05T10:00")
     wrong = analysed(ecg_file(shape=Shape().with_beta_t(1)), recorded_at="2024-03-05T10:00")
     sign(clinician.user, wrong, "Refer at once.")
-    Recording.objects.filter(pk=wrong.pk).update(withdrawn_at="2024-05-06T10:00Z")
+    revisions.withdraw(clinician.user, wrong, "A test signal")
     text = words(history_pdf(patient))
     assert "5 Mar 2024, 10:00 At rest — — — Withdrawn" in text
     assert "Latest readable recording, 5 Jan 2024" in text

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from uuid import UUID
 
+from django.db.models import prefetch_related_objects
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from reportlab.platypus import Flowable
@@ -19,7 +20,7 @@ from webapp.printing.statements import statements
 from webapp.printing.strip import strip
 from webapp.printing.text import paragraph
 from webapp.printing.trend import trend
-from webapp.recordings.models import Original, Recording, Verdict
+from webapp.recordings.models import Recording, Verdict
 from webapp.recordings.templatetags.clinical import number
 from webapp.review.models import Report
 
@@ -90,6 +91,7 @@ def _row(recording: Recording, report: Report | None, file_name: str) -> list[ob
         report
         and report.latest.result_id == result.pk
         and not getattr(report.latest, "is_move", False)
+        and not report.is_outdated
     )
     tone = text.ALERT if result.verdict == Verdict.ATTENTION else None
     return [
@@ -108,9 +110,9 @@ def _file_names(recordings: list[Recording]) -> dict[UUID, str]:
     """Name the file of each recording that its time, as printed, does not tell from another."""
     minutes = {r.pk: r.recorded_at.replace(second=0, microsecond=0) for r in recordings}
     counts = Counter(minutes.values())
-    tied = [pk for pk, minute in minutes.items() if counts[minute] > 1]
-    originals = Original.objects.filter(recording__in=tied, is_superseded=False)
-    return dict(originals.reverse().values_list("recording", "name"))
+    tied = [recording for recording in recordings if counts[minutes[recording.pk]] > 1]
+    prefetch_related_objects(tied, "originals")
+    return {recording.pk: recording.file_name for recording in tied}
 
 
 def _when(recording: Recording, names: dict[UUID, str]) -> str:
@@ -126,6 +128,11 @@ def _conclusions(recording: Recording, report: Report, when: str) -> Iterator[Fl
         )
     if recording.result is None or recording.result.pk != report.latest.result_id:
         yield paragraph(_("The result has changed since this was signed."), colour=text.ALERT)
+    if report.is_outdated:
+        yield paragraph(
+            _("The recording’s details were changed after this report was signed."),
+            colour=text.ALERT,
+        )
     for each in signed:
         colour = text.MUTED if each.is_superseded else None
         yield paragraph(f"{each.heading}: {each.words}", colour=colour)

@@ -16,7 +16,8 @@ from webapp.printing.statements import Statement, statements
 from webapp.printing.strip import strip
 from webapp.printing.text import paragraph
 from webapp.printing.trend import trend
-from webapp.recordings.models import Recording, Result
+from webapp.recordings import revision_forms
+from webapp.recordings.models import Recording, Result, Revision
 from webapp.review.models import Report, Signature
 
 
@@ -66,7 +67,7 @@ def _signed(recording: Recording, report: Report) -> bytes:
     person, result = Identity.signed(latest.signature), latest.signature.result
     story = [
         *_opening(recording, person),
-        *_warnings(recording, signed),
+        *_warnings(recording, report, signed),
         findings.verdict(result, latest.standing),
         *(part for each in signed if not each.is_superseded for part in _statement(each, person)),
         *findings.values(result, _("Values")),
@@ -79,13 +80,15 @@ def _signed(recording: Recording, report: Report) -> bytes:
     return document.build(story, title=_("ECG report"), subject=person.name, mark=mark)
 
 
-def _warnings(recording: Recording, signed: list[Statement]) -> Iterator[Flowable]:
+def _warnings(recording: Recording, report: Report, signed: list[Statement]) -> Iterator[Flowable]:
     if not all(each.is_theirs for each in signed):
         yield _warning(_("This report was signed while filed under another person."))
     if any(each.is_superseded for each in signed):
         yield _warning(_("This report was amended. The result below replaces an earlier one."))
     elif len(signed) > 1:
         yield _warning(_("This report was amended. Read the amendments with it."))
+    if report.is_outdated:
+        yield _warning(_("The recording’s details were changed after this report was signed."))
     newer = recording.result
     if newer is None:
         yield _warning(
@@ -114,14 +117,25 @@ def _opening(recording: Recording, person: Identity) -> list[Flowable]:
         *person.heading(is_synthetic=recording.patient.is_synthetic),
         paragraph(facts),
         *(paragraph(line, colour=text.CAUTION) for line in (*cut_short, *recording.warnings)),
+        *_edits(recording),
         *_withdrawal(recording),
     ]
 
 
+def _edits(recording: Recording) -> Iterator[Flowable]:
+    edits = recording.revisions.filter(kind=Revision.Kind.EDIT).select_related("author")
+    for edit in edits.reverse():
+        changes = "; ".join(revision_forms.in_words(edit))
+        yield paragraph(
+            _("Changed by %s, %s: %s") % (edit.author, text.moment(edit.created_at), changes)
+        )
+
+
 def _withdrawal(recording: Recording) -> Iterator[Flowable]:
-    if recording.withdrawn_at:
-        words = _("This recording was withdrawn on %s. Do not rely on it or on this report.")
-        yield _warning(words % text.day(timezone.localdate(recording.withdrawn_at)))
+    if withdrawal := recording.withdrawal:
+        who = _("Withdrawn by %s, %s") % (withdrawal.author, text.moment(withdrawal.created_at))
+        words = _("This recording is withdrawn. Do not rely on it or on this report.")
+        yield _warning(f"{words}\n{text.listed(who, withdrawal.reason)}")
 
 
 def _statement(statement: Statement, person: Identity) -> Iterator[Flowable]:

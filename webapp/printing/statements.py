@@ -5,7 +5,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from webapp.review.models import Report, Signature
+from webapp.review.models import Amendment, Report, Signature
 
 
 @dataclass(frozen=True)
@@ -31,14 +31,12 @@ class Statement:
 
 def statements(report: Report) -> list[Statement]:
     """Return them newest first."""
-    written: list[tuple[str, str, Signature, bool]] = [
-        (_("Conclusion"), report.conclusion, report, False)
-    ]
-    for count, amendment in enumerate(report.amendments.all(), start=1):
-        written.append((_("Amendment %s") % count, amendment.text, amendment, amendment.is_move))
-    found, is_theirs, present = [], True, report.latest.result_id
-    for name, words, signature, is_move in reversed(written):
-        is_superseded = signature.result_id != present
+    signatures: list[Signature] = [report, *report.amendments.all()]
+    found, is_theirs, present = [], True, signatures[-1].result_id
+    for count, signature in reversed(list(enumerate(signatures))):
+        name = _("Amendment %s") % count if count else _("Conclusion")
+        words, is_superseded = signature.words, signature.result_id != present
+        is_move = isinstance(signature, Amendment) and signature.is_move
         found.append(Statement(name, words, signature, is_superseded, is_theirs, is_move))
         is_theirs = is_theirs and not is_move
     return found
