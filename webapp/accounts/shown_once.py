@@ -47,12 +47,13 @@ def guard(back: str) -> Callable[[View], View]:
                 )
                 messages.warning(request, text)
                 return redirect(back, **kwargs)
-            response: HttpResponseBase | None = None
+            has_secret = False
             try:
-                response = cast(HttpResponseBase, view(request, **kwargs))
+                response = view(request, **kwargs)
+                has_secret = isinstance(response, SecretResponse)
                 return response
             finally:
-                if number and not isinstance(response, SecretResponse):
+                if number and not has_secret:
                     UsedForm.objects.filter(pk=number).delete()
 
         return cast(View, guarded)
