@@ -13,9 +13,9 @@ from uuid import UUID
 
 from django.conf import settings
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse, HttpResponseBase
-from django.shortcuts import redirect
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpResponseRedirect
 from django.template.loader import render_to_string
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -46,7 +46,7 @@ def guard(back: str) -> Callable[[View], View]:
                     "is unchanged, and is not shown again. If you did not keep it, make another."
                 )
                 messages.warning(request, text)
-                return redirect(back, **kwargs)
+                return HttpResponseRedirect(reverse(back, kwargs=kwargs))
             has_secret = False
             try:
                 response = view(request, **kwargs)
