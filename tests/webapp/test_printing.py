@@ -165,6 +165,8 @@ def test_an_amended_report_leads_with_the_present_values(
     unsigned = pages(recording_pdf(recording))[0].extract_text()
     assert "nobody has signed: Needs attention (corrected)" in unsigned
     assert "QT interval is long" in unsigned
+    for label in ("No findings · as signed, now out of date", "Values · as signed", "OUT OF DATE"):
+        assert label in unsigned
 
     sign(clinician.user, recording, "The T wave ends later.")
     first, *others = (page.extract_text() for page in pages(recording_pdf(recording)))

@@ -20,10 +20,11 @@ from webapp.recordings.templatetags.clinical import number
 TONES = {"normal": text.GOOD, "borderline": text.CAUTION, "attention": text.ALERT}
 
 
-def verdict(result: Result, standing: Mapping[str, Any] | None) -> Flowable:
+def verdict(result: Result, standing: Mapping[str, Any] | None, caveat: str = "") -> Flowable:
+    """A verdict that no longer holds gets a `caveat`, and loses its colour."""
     report = result.report
-    tone = TONES.get(result.verdict, text.MUTED)
-    lines = [paragraph(result.get_verdict_display(), text.HEADING, tone)]
+    tone = text.MUTED if caveat else TONES.get(result.verdict, text.MUTED)
+    lines = [paragraph(text.listed(result.get_verdict_display(), caveat), text.HEADING, tone)]
     lines += [paragraph(f"• {finding['message']}") for finding in report["findings"]]
     if result.verdict != Verdict.UNREADABLE:
         lines.append(paragraph(_beta_t(result), text.STRONG))
@@ -48,7 +49,7 @@ def against_norm(standing: Mapping[str, Any]) -> str:
     return _("%s: this person’s usual β_T is %s, with a band of %s–%s.") % (status, *figures)
 
 
-def values(result: Result, heading: str) -> list[Flowable]:
+def values(result: Result, caveat: str = "") -> list[Flowable]:
     if result.verdict == Verdict.UNREADABLE:
         return []
     report = result.report
@@ -63,7 +64,7 @@ def values(result: Result, heading: str) -> list[Flowable]:
         _("a dash means not measured"),
     )
     return [
-        paragraph(heading, text.HEADING),
+        paragraph(text.listed(_("Values"), caveat), text.HEADING),
         table([_("Measure"), _("Value"), _("Meaning")] * 2, rows, (20, 19, 42, 36, 20, 42)),
         paragraph(facts, text.SMALL),
     ]

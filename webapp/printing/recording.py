@@ -51,7 +51,7 @@ def _preliminary(recording: Recording, result: Result) -> bytes:
         *_opening(recording, person),
         _warning(_("Preliminary: no clinician has signed this result.")),
         findings.verdict(result, model_to_dict(standing) if standing else None),
-        *findings.values(result, _("Values")),
+        *findings.values(result),
         *_evidence(result),
         *_trend(recording),
     ]
@@ -65,18 +65,21 @@ def _signed(recording: Recording, report: Report) -> bytes:
     latest = signed[0]
     # After a move the paper goes to the right person, and must not name the wrong one.
     person, result = Identity.signed(latest.signature), latest.signature.result
+    caveat = "" if result == recording.result else _("as signed, now out of date")
     story = [
         *_opening(recording, person),
         *_warnings(recording, report, signed),
-        findings.verdict(result, latest.standing),
+        findings.verdict(result, latest.standing, caveat),
         *(part for each in signed if not each.is_superseded for part in _statement(each, person)),
-        *findings.values(result, _("Values")),
+        *findings.values(result, caveat),
         *(part for each in signed if each.is_superseded for part in _statement(each, person)),
         *_evidence(result),
         *_trend(recording),
         *_superseded(recording, signed),
     ]
-    mark = _mark(recording, _("AMENDED") if len(signed) > 1 else "")
+    mark = _mark(
+        recording, text.listed(caveat and _("OUT OF DATE"), len(signed) > 1 and _("AMENDED"))
+    )
     return document.build(story, title=_("ECG report"), subject=person.name, mark=mark)
 
 
@@ -170,8 +173,8 @@ def _superseded(recording: Recording, signed: list[Statement]) -> Iterator[Flowa
             yield document.Mark(_mark(recording, _("SUPERSEDED RESULT")))
             yield paragraph(_("Superseded result, kept for the record"), text.TITLE)
             yield paragraph(text.listed(each.name, signed_line(each.signature)))
-            yield findings.verdict(result, each.standing)
-            yield from findings.values(result, _("Superseded values"))
+            yield findings.verdict(result, each.standing, _("superseded"))
+            yield from findings.values(result, _("superseded"))
             yield from _evidence(result)
 
 
