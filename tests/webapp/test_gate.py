@@ -238,7 +238,7 @@ def walk(analysed, ecg_file):
         "screening": [screening.pk],
         "referral": [screenings.decide(recording.uploaded_by, screening, "refer", "Pale").pk],
         "patient": [recording.patient_id],
-        "study": [recording.studies.create(site=employee.site, kind="none").pk],
+        "study": [recording.studies.create(site=employee.site, kind="classifier").pk],
         "draft": [draft.pk],
         "model": [model.pk],
         "recording": [recording.pk],

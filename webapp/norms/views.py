@@ -8,6 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from webapp import stale_forms
 from webapp.accounts.gate import Ability, Request, fetch, requires
 from webapp.audit import log
 from webapp.audit.models import Action
@@ -16,21 +17,24 @@ from webapp.norms.forms import ExclusionForm, RestartForm
 from webapp.norms.models import Restart
 from webapp.patients.models import Patient
 from webapp.recordings.models import Recording
+from webapp.recordings.revision_forms import filed_under
 
 
 @requires(Ability.CHANGE_CLINICAL)
 def exclude(request: Request, pk: UUID) -> HttpResponse:
     recording = fetch(Recording, request.user, Ability.CHANGE_CLINICAL, pk)
-    patient = recording.patient
     form = ExclusionForm(request.POST if request.method == "POST" else None)
-    if form.is_valid():
-        if decisions.exclude(request.user, recording, form.cleaned_data["reason"]):
-            messages.success(request, _("The recording is excluded from the norm."))
-        else:
-            messages.warning(request, _("It was excluded already, and that reason stands."))
-        return redirect(recording)
+    with stale_forms.locked(request, recording):
+        stale = stale_forms.check(request, facts=[filed_under(recording)])
+        if not stale.changes and form.is_valid():
+            if decisions.exclude(request.user, recording, form.cleaned_data["reason"]):
+                messages.success(request, _("The recording is excluded from the norm."))
+            else:
+                messages.warning(request, _("It was excluded already, and that reason stands."))
+            return redirect(recording)
+    patient = recording.patient
     log.record_viewing(request.user, Action.VIEWED_RECORDING, patient.site_id, patient.pk, pk)
-    context = {"form": form, "patient": patient, "recording": recording}
+    context = {"form": form, "patient": patient, "recording": recording, "stale": stale}
     with timezone.override(patient.site.zone):
         return render(request, "norms/exclude.html", context)
 
@@ -53,7 +57,8 @@ def restart(request: Request, pk: UUID) -> HttpResponse:
 @requires(Ability.CHANGE_CLINICAL)
 def restart_from(request: Request, pk: UUID) -> HttpResponse:
     recording = fetch(Recording, request.user, Ability.CHANGE_CLINICAL, pk)
-    return _restart(request, recording.patient, recording.recorded_at, recording.get_absolute_url())
+    back = recording.get_absolute_url()
+    return _restart(request, recording.patient, recording.recorded_at, back, filed_under(recording))
 
 
 @requires(Ability.CHANGE_CLINICAL)
@@ -65,14 +70,17 @@ def undo_restart(request: Request, pk: UUID) -> HttpResponse:
     return redirect(restart.patient)
 
 
-def _restart(request: Request, patient: Patient, suggested: datetime, back: str) -> HttpResponse:
+def _restart(
+    request: Request, patient: Patient, suggested: datetime, back: str, *facts: stale_forms.Fact
+) -> HttpResponse:
     with timezone.override(patient.site.zone):
         data = request.POST if request.method == "POST" else None
         form = RestartForm(data, initial={"starts_at": suggested})
-        if form.is_valid():
+        stale = stale_forms.check(request, facts=facts)
+        if not stale.changes and form.is_valid():
             decisions.restart(request.user, patient, **form.cleaned_data)
             messages.success(request, _("The norm is restarted."))
             return redirect(back)
         log.record_viewing(request.user, Action.VIEWED_PATIENT, patient.site_id, patient.pk)
-        context = {"form": form, "patient": patient, "back": back}
+        context = {"form": form, "patient": patient, "back": back, "stale": stale}
         return render(request, "norms/restart.html", context)

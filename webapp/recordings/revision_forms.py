@@ -10,6 +10,7 @@ from django.utils import dateformat, timezone
 from django.utils.translation import gettext_lazy as _
 
 import analysis
+from webapp import stale_forms
 from webapp.recordings import originals, revisions
 from webapp.recordings.forms import CLOCK_SLACK, EARLIEST_YEAR, UNITS, AnswersForm
 from webapp.recordings.models import Condition, Recording, Revision, TimeSource
@@ -112,6 +113,13 @@ class WithdrawalForm(forms.Form):
         widget=forms.TextInput({"autofocus": True}),
         help_text=_("For example: a test signal, or the same recording saved twice."),
     )
+
+
+def filed_under(recording: Recording) -> stale_forms.Fact:
+    """With it, what is typed about one person cannot be saved after a move to another."""
+    # With the reference, since those who are mistaken for each other often share a name.
+    person = f"{recording.patient} ({recording.patient_id.hex[:8]})"
+    return stale_forms.Fact("patient", _("Filed under"), person)
 
 
 def in_words(revision: Revision) -> Iterator[str]:

@@ -14,7 +14,7 @@ from webapp.norms import services as norms
 from webapp.patients.models import Patient
 from webapp.recordings.models import Job, Recording
 from webapp.review import remarks, triage
-from webapp.review.models import Amendment, Dismissal, Report
+from webapp.review.models import Amendment, Dismissal, Report, Signature
 
 
 class RefusedError(Exception):
@@ -116,7 +116,7 @@ def move(actor: User, recording_id: UUID, source: UUID, target: Patient, reason:
         triage.refresh(target)
 
 
-def signed_in_error(patient: Patient) -> list[Report | Amendment]:
+def signed_in_error(patient: Patient) -> list[Signature]:
     """Return what was signed for the person on recordings that are now someone else's."""
     moves = Entry.objects.filter(patient_id=patient.pk, action=Action.MOVED_RECORDING_OUT)
     reports = Report.objects.filter(recording__in=moves.values("recording_id"))

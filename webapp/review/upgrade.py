@@ -27,6 +27,8 @@ def _leave_remarks_behind() -> None:
     """Release 0.1.0 let them follow a recording. Only the audit log knows whose it was."""
     previous: dict[UUID, datetime] = {}
     for move in Entry.objects.filter(action=Action.MOVED_RECORDING_OUT).order_by("id"):
+        assert move.recording_id
+        assert move.patient_id
         if recording := Recording.objects.filter(pk=move.recording_id).first():
             if recording.patient_id != move.patient_id:
                 former = Patient.objects.filter(pk=move.patient_id).first()

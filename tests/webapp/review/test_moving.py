@@ -132,3 +132,16 @@ def test_an_upgrade_hands_back_what_followed_a_recording_before(
         "Theirs",
         "Wrong chart",
     )
+
+
+@pytest.mark.parametrize("view", ["norms:exclude", "norms:restart_from", "recordings:withdraw"])
+def test_a_form_opened_before_a_move_saves_nothing_for_the_next_person(
+    view, queued, move, add_patient, clinician
+):
+    url = reverse(view, args=[queued.pk])
+    opened_with = clinician.get(url).context["stale"].opened_with
+    move(queued, add_patient("Other"))
+    typed = {"reason": "had fever", "starts_at": "2024-01-01T09:00", "opened_with": opened_with}
+    page = clinician.post(url, typed).text
+    assert "Not saved" in page
+    assert 'value="had fever"' in page

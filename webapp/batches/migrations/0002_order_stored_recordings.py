@@ -16,7 +16,7 @@ def order(apps: Apps, _editor: object) -> None:
         # The items are numbered anew, so that those not yet saved take their places too.
         for number, item in enumerate(items):
             batch.items.filter(pk=item.pk).update(number=number)
-            if item.outcome == "saved":
+            if item.outcome == "saved" and item.recording_id:
                 saved = recordings.filter(pk=item.recording_id)
                 saved.update(arrived_at=batch.created_at, place_in_batch=number)
 

@@ -14,7 +14,7 @@ from webapp.audit.models import Action
 from webapp.recordings import revisions
 from webapp.recordings.corrections import RefusedError
 from webapp.recordings.models import Recording
-from webapp.recordings.revision_forms import DetailsForm, WithdrawalForm
+from webapp.recordings.revision_forms import DetailsForm, WithdrawalForm, filed_under
 
 
 @requires(Ability.CHANGE_CLINICAL)
@@ -22,7 +22,7 @@ def edit(request: Request, pk: UUID) -> HttpResponse:
     recording = fetch(Recording, request.user, Ability.CHANGE_CLINICAL, pk)
     with timezone.override(recording.patient.site.zone):
         form = DetailsForm(recording, request.POST if request.method == "POST" else None)
-        stale = stale_forms.check(request, form, facts=[_owner(recording)])
+        stale = stale_forms.check(request, form, facts=[filed_under(recording)])
         if not stale.changes and form.is_valid():
             reason = form.cleaned_data["reason"]
             try:
@@ -40,7 +40,7 @@ def withdraw(request: Request, pk: UUID) -> HttpResponse:
     recording = fetch(Recording, request.user, Ability.CHANGE_CLINICAL, pk)
     with stale_forms.locked(request, recording):
         form = WithdrawalForm(request.POST if request.method == "POST" else None)
-        stale = stale_forms.check(request, facts=[_owner(recording)])
+        stale = stale_forms.check(request, facts=[filed_under(recording)])
         if not stale.changes and form.is_valid():
             if not revisions.withdraw(request.user, recording, form.cleaned_data["reason"]):
                 messages.warning(request, _("It was withdrawn already, and that reason stands."))
@@ -60,12 +60,6 @@ def reinstate(request: Request, pk: UUID) -> HttpResponse:
     else:
         messages.success(request, _("The withdrawal is undone, and the recording counts again."))
     return redirect(recording)
-
-
-def _owner(recording: Recording) -> stale_forms.Fact:
-    # With the reference, since those who are mistaken for each other often share a name.
-    person = f"{recording.patient} ({recording.patient_id.hex[:8]})"
-    return stale_forms.Fact("patient", _("Filed under"), person)
 
 
 def _page(request: Request, template: str, recording: Recording, **more: object) -> HttpResponse:
