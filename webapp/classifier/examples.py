@@ -82,7 +82,7 @@ def left_out(site: Site, chosen: Sequence[Example]) -> dict[UUID, str]:
         state=Subquery(own.values("state")[:1]),
     )
     rows = labelled.values_list("pk", "withdrawn_at", "patient__is_synthetic", "is_drawn", "state")
-    return {pk: _reason(*facts) for pk, *facts in rows if str(pk) not in used}
+    return {row[0]: _reason(*row[1:]) for row in rows if str(row[0]) not in used}
 
 
 def _reason(

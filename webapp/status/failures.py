@@ -1,6 +1,6 @@
 """The jobs that failed lately, as far as someone who may see nothing clinical can be told."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import Any
 from uuid import UUID
@@ -27,10 +27,10 @@ class Failure:
     at: datetime
     kind: str
     cause: str
-    # Both are withheld from an administrator of other sites only.
-    site: Site | None
-    path: str
-    can_open: bool
+    # These are withheld from an administrator of other sites only.
+    site: Site | None = None
+    path: str = ""
+    can_open: bool = False
 
 
 def count(queue: str) -> int:
@@ -45,9 +45,10 @@ def newest(reader: User) -> list[Failure]:
     failures = []
     for row in rows[:MOST_LISTED]:
         kind, site, path = _place(row)
-        where = (site, path) if site in known else (None, "")
-        cause = _cause(row.error)
-        failures.append(Failure(row.pk, row.touched_at, kind, cause, *where, site in clinical))
+        failure = Failure(row.pk, row.touched_at, kind, _cause(row.error))
+        if site in known:
+            failure = replace(failure, site=site, path=path, can_open=site in clinical)
+        failures.append(failure)
     return failures
 
 
