@@ -18,7 +18,7 @@ from webapp.live.models import LiveSession, StoredFrame
 from webapp.norms.models import Acceptance, Exclusion, Restart, Standing
 from webapp.patients.models import Patient
 from webapp.recorders.models import Recorder
-from webapp.recordings.models import Correction, Job, Original, Recording, Result
+from webapp.recordings.models import Correction, Job, Original, Recording, Result, Revision
 from webapp.review import models as review
 from webapp.roster.models import Employee
 from webapp.screening import models as screening
@@ -70,6 +70,7 @@ HOLDINGS = (
     Holding("analyses", Job, "recording__patient"),
     Holding("results", Result, "job__recording__patient"),
     Holding("corrections", Correction, "recording__patient"),
+    Holding("revisions", Revision, "recording__patient"),
     Holding("studies", Study, "recording__patient"),
     Holding("labels", Label, "recording__patient"),
     Holding("norm-standings", Standing, "recording__patient"),

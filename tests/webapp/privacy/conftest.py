@@ -89,6 +89,7 @@ def whole_person(add_patient, clinician, site, record, sign, screen, invited):
         person.acceptances.create(lead=text("lead"), device=text("device"), made_by=user)
         recording.exclusions.create(reason=text("exclude"), made_by=user)
         recording.corrections.create(job=recording.job, author=user, remark=text("remark"))
+        recording.revisions.create(kind="edit", author=user, reason=text("revise"))
         recording.moves.create(reason=text("move"), moved_by=user)
         Label.objects.create(recording=recording, name=text("label"))
         Dismissal.objects.create(

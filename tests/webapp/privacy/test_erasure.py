@@ -16,6 +16,7 @@ from django.utils import timezone
 
 import analysis
 from webapp.audit import log
+from webapp.audit.models import Action
 from webapp.audit.models import Entry as AuditEntry
 from webapp.batches import tasks as batch_tasks
 from webapp.batches.models import Batch, Item
@@ -264,3 +265,14 @@ def test_the_sweep_deletes_files_that_were_left_or_that_came_late(
     remains.finish()
     assert not default_storage.exists(folder)
     assert not Erasure.objects.exists()
+
+
+def test_a_revision_of_a_recording_moved_away_loses_the_name(
+    queued, patient, add_patient, clinician, erase
+):
+    other = add_patient("Other")
+    queued.revisions.create(kind="edit", author=clinician.user, reason="Testpatient had run")
+    log.record(clinician.user, Action.MOVED_RECORDING_OUT, patient.site_id, patient.pk, queued.pk)
+    other.recordings.add(queued)
+    erase(patient)
+    assert queued.revisions.get().reason == "[erased] had run"

@@ -23,6 +23,7 @@ def redact(patient: Patient) -> None:
         typed = (
             (recording.moves.all(), "reason"),
             (recording.corrections.all(), "remark"),
+            (recording.revisions.all(), "reason"),
             (recording.exclusions.all(), "reason"),
             (Dismissal.objects.filter(job__recording=recording), "reason"),
         )
