@@ -1,4 +1,4 @@
 """What runs beside the recorder: the wire protocol, the agent and the drivers. No Django."""
 
 # The project's version. The build reads it from here, since a checkout is not installed.
-RELEASE = "0.1.0"
+RELEASE = "0.2.0"

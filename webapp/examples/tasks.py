@@ -7,7 +7,7 @@ from django.db import transaction
 from webapp.celery import app
 from webapp.examples.depot import WORKERS, Call
 from webapp.roster.models import Employee
-from webapp.screening import acceptance, services, visits
+from webapp.screening import acceptance, entries, services, visits
 from webapp.screening.models import Decision, Screening
 
 TO_DECIDE, TO_FOLLOW_UP = timedelta(minutes=1), timedelta(minutes=20)
@@ -22,7 +22,8 @@ def decide_screenings() -> None:
         waiting = Screening.objects.filter(pk__in=planned, latest=None).order_by("started_at")
         for pk in list(waiting.values_list("pk", flat=True)):
             with transaction.atomic():
-                screening = waiting.select_for_update(no_key=True).filter(pk=pk).first()
+                services.lock_person(employee.pk)
+                screening = waiting.filter(pk=pk).first()
                 if screening and not _decide(screening, planned[pk]):
                     break
 
@@ -32,12 +33,12 @@ def _decide(screening: Screening, call: Call) -> bool:
     if visit.is_analysing or visit.open_session:
         return False
     actor, at = screening.started_by, screening.started_at + TO_DECIDE
-    entry = services.decide(actor, screening, visit.suggestion.decision, at=at)
+    entry = entries.decide(actor, screening, visit.suggestion.decision, at=at)
     at += TO_FOLLOW_UP
     if call.outcome and entry.decision == Decision.REFER:
-        services.answer(actor, entry, Decision.FIT, call.outcome, at=at)
+        entries.answer(actor, entry, Decision.FIT, call.outcome, at=at)
     elif call.corrected:
-        services.correct(actor, entry, entry.decision, "Mistyped.", call.corrected, at=at)
+        entries.correct(actor, entry, entry.decision, "Mistyped.", call.corrected, at=at)
     if call.accepts_norm:
         patient = screening.employee.patient
         for candidate in acceptance.candidates(patient):

@@ -5,15 +5,14 @@ from uuid import UUID
 
 from django.db.models import F
 
+from webapp.norms.limits import is_extreme_qtc, is_extreme_rate
 from webapp.norms.models import DEPARTURES, Acceptance
 from webapp.patients.models import Patient
 from webapp.recordings.models import Condition, Recording, Verdict
 from webapp.review.acute import ACUTE_FINDINGS
-from webapp.screening.routine import accepted_findings, outlasted
+from webapp.screening.routine import accepted_findings, covers
 from webapp.screening.suggestion import BETA_T_FINDINGS
 
-# An accepted slow or fast rate must not excuse these. Ours, near usual limits for escalation.
-SLOWEST_RESTING_BPM, FASTEST_RESTING_BPM = 40, 130
 # One unreadable recording is a poor contact. This many in a row need someone's help.
 UNREADABLE_RUN = 3
 # It says only that β_T is near the threshold, and the norm watches β_T.
@@ -55,17 +54,19 @@ def of(patient: Patient) -> dict[UUID, Signs]:
         lead=F("job__result__lead"),
         verdict=F("job__result__verdict"),
         bpm=F("job__result__heart_rate_bpm"),
+        qtc_ms=F("job__result__report__qtc_ms"),
         findings=F("job__result__report__findings"),
         status=F("standing__status"),
     ):
         is_readable = row["verdict"] != Verdict.UNREADABLE
         unreadable = 0 if is_readable else unreadable + 1
         codes = {finding["code"] for finding in row["findings"] or ()} - NO_FINDING
-        covering = (each for each in acceptances if outlasted(each, row["recorded_at"]))
+        covering = (each for each in acceptances if covers(each, row["recorded_at"]))
         accepted = accepted_findings(covering, row["lead"], row["device"])
         # Accepting a norm accepts its level of β_T, however high.
         new = codes if accepted is None else codes.difference(accepted, BETA_T_FINDINGS)
-        is_extreme = row["condition"] == Condition.REST and _is_extreme(row["bpm"])
+        resting_bpm = row["bpm"] if row["condition"] == Condition.REST else None
+        is_extreme = is_extreme_rate(resting_bpm) or is_extreme_qtc(row["qtc_ms"])
         signs[row["pk"]] = Signs(
             is_grave=is_extreme or not codes.isdisjoint(ACUTE_FINDINGS),
             has_new_finding=is_readable and bool(new),
@@ -73,7 +74,3 @@ def of(patient: Patient) -> dict[UUID, Signs]:
             stays_unreadable=unreadable > 0 and unreadable % UNREADABLE_RUN == 0,
         )
     return signs
-
-
-def _is_extreme(bpm: float | None) -> bool:
-    return bpm is not None and not SLOWEST_RESTING_BPM <= bpm <= FASTEST_RESTING_BPM

@@ -48,7 +48,7 @@ class Person:
 @dataclass(frozen=True)
 class Day:
     date: date
-    # Visits by the decision now in force, in the order of `Decision`.
+    # Visits by their last entry, in the order of `Decision`.
     counts: list[int]
 
     @property
@@ -68,14 +68,8 @@ class Board:
 
         One pass gives both the counts and the pages, so they cannot disagree.
         """
-        people = due.people(self.site, self.calendar, self.shift)
-        if self.department:
-            people = people.filter(department=self.department)
-        rows: Any = people.values_list("badge", "state")  # type: ignore[misc]
-        by_state: dict[str, list[tuple[str, State]]] = {state: [] for state in ORDER}
-        for badge, state in rows:
-            by_state[state].append((badge, State(state)))
-        return [standing for group in by_state.values() for standing in group]
+        states = due.states(self.site, self.calendar, self.shift, self.department or "")
+        return sorted(states.items(), key=lambda standing: ORDER.index(standing[1]))
 
     def chosen(self, standings: list[tuple[str, State]]) -> list[tuple[str, State]]:
         return [row for row in standings if not self.state or row[1] == self.state]

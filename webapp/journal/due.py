@@ -1,16 +1,16 @@
 """Who is due, and where everyone else stands in the shift that is under way."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
+from functools import cache
 
-from django.db.models import Case, OuterRef, Q, QuerySet, Subquery, TextChoices, Value, When
-from django.db.models.functions import Coalesce
-from django.db.models.lookups import Exact
+from django.db.models import Case, OuterRef, Subquery, TextChoices, When
 from django.utils.translation import gettext_lazy as _
 
 from webapp.accounts.models import Site
 from webapp.journal.shifts import Calendar, Shift
 from webapp.roster.models import Employee
-from webapp.screening.models import Decision, Screening
+from webapp.screening import fitness_records
+from webapp.screening.models import Decision, Entry, Screening
 
 
 class State(TextChoices):
@@ -21,30 +21,43 @@ class State(TextChoices):
     NOT_FIT = "not_fit", _("Not fit")
 
 
-def people(site: Site, calendar: Calendar, shift: Shift) -> QuerySet[Employee]:
-    """Return those on the roster, each with the `state` that their newest visit leaves them in.
+HELD = {Decision.REFER: State.REFERRED, Decision.NOT_FIT: State.NOT_FIT}
 
-    A clearance lapses, and so does a visit that was left undecided or at "repeat". A referral
-    and "not fit" hold until somebody decides otherwise.
+
+def states(site: Site, calendar: Calendar, shift: Shift, department: str = "") -> dict[str, State]:
+    """Return the state of everyone on the roster, by badge.
+
+    A referral and "not fit" hold until a clinician lifts them. Otherwise the newest visit tells:
+    a clearance lapses, and so does a visit that was left undecided or at "repeat".
     """
     roster = Employee.objects.filter(site=site, is_active=True, patient__is_archived=False)
-    schedules = roster.exclude(every_days=None).order_by().values_list("every_days", flat=True)
-    in_this_shift = still_holds = Q(started_at__gte=shift.opens)
-    for days in schedules.distinct():
-        first_day = shift.date - timedelta(days=(days or 1) - 1)
-        since = calendar.between(first_day, first_day + timedelta(days=1))[0].opens
-        still_holds |= Q(employee__every_days=days, started_at__gte=since)
-
-    decided = Screening.objects.filter(employee=OuterRef("employee"), latest__isnull=False)
-    last_decided = decided.order_by("-started_at").values("latest__decision")[:1]
-    state = Case(
-        When(Q(latest__decision=Decision.FIT) & still_holds, Value(State.CLEARED)),
-        When(latest__decision=Decision.FIT, then=Value(State.DUE)),
-        When(Exact(Subquery(last_decided), Decision.REFER), Value(State.REFERRED)),
-        When(Exact(Subquery(last_decided), Decision.NOT_FIT), Value(State.NOT_FIT)),
-        When(in_this_shift, Value(State.WAITING)),
-    )
+    if department:
+        roster = roster.filter(department=department)
     newest = Screening.objects.filter(employee=OuterRef("pk")).order_by("-started_at")
-    return roster.annotate(
-        state=Coalesce(Subquery(newest.annotate(state=state).values("state")[:1]), Value(State.DUE))
+    fit = Case(When(latest__decision=Decision.FIT, then="latest__at"))
+    rows = roster.values_list(
+        "pk",
+        "badge",
+        "every_days",
+        Subquery(newest.values("started_at")[:1]),
+        Subquery(newest.annotate(fit_at=fit).values("fit_at")[:1]),
     )
+    records = fitness_records.of_people(Entry.objects.filter(site=site))
+
+    @cache
+    def clearance_since(every_days: int | None) -> datetime:
+        if every_days is None:
+            return shift.opens
+        first_day = shift.date - timedelta(days=every_days - 1)
+        return min(shift.opens, calendar.between(first_day, first_day + timedelta(days=1))[0].opens)
+
+    found = {}
+    for pk, badge, every_days, visited_at, fit_at in rows:
+        now = records[pk].now
+        if now.hold:
+            found[badge] = HELD[now.hold]
+        elif fit_at and now.honours(fit_at):
+            found[badge] = State.CLEARED if visited_at >= clearance_since(every_days) else State.DUE
+        else:
+            found[badge] = State.WAITING if visited_at and visited_at >= shift.opens else State.DUE
+    return found

@@ -44,6 +44,7 @@ def sheet(journal: Journal) -> Sheet:
             (_("Alcohol test"), 11),
             (_("Complaints"), 40),
         ]
+    columns.append((_("Held now"), 11))
     rows = map(_cells, journal.lines(journal.rows.iterator()))
     last_line: list[list[Value]] = [[erased]] if (erased := journal.erased) else []
     return Sheet(_("Journal"), columns, chain(rows, last_line))
@@ -102,7 +103,7 @@ def _cells(line: Line) -> list[Value]:
             details.alcohol_test,
             details.complaints,
         ]
-    return cells
+    return [*cells, str(line.held_now.label) if line.held_now else ""]
 
 
 def _printed(line: Line) -> list[str]:
@@ -112,8 +113,9 @@ def _printed(line: Line) -> list[str]:
         (
             text.listed(line.name, line.is_synthetic and _("Synthetic")),
             text.listed(line.badge, line.department, line.job),
+            line.held_now and _("Now: %s") % line.held_now.label,
         ),
-        (line.decision.label, is_later and line.kind.label, not line.is_in_force and _("Replaced")),
+        (line.decision.label, is_later and line.kind.label, line.why_not_in_force),
         (line.decider_name, is_later and text.moment(line.at)),
     ]
     if details := line.details:

@@ -17,8 +17,11 @@ from django.utils.translation import ngettext
 
 from webapp.accounts.gate import Ability, permitted
 from webapp.accounts.models import Site, User
+from webapp.journal.due import HELD, State
 from webapp.journal.forms import JournalFilter
 from webapp.journal.shifts import Shift, during
+from webapp.screening import fitness_records
+from webapp.screening.fitness import Event
 from webapp.screening.models import Alcohol, Decision, Entry, Gap, Kind
 
 # By their names in the style sheet.
@@ -72,9 +75,21 @@ class Line:
     decider_name: str
     kind: Kind
     decision: Decision
-    is_in_force: bool
+    is_replaced: bool
+    # It is its visit's last entry, but a referral or a clinician's answer stands above it.
+    is_overruled: bool
+    # What keeps the person from work today, whatever this entry says.
+    held_now: State | None
     shift: Shift
     details: Details | None
+
+    @property
+    def is_in_force(self) -> bool:
+        return not (self.is_replaced or self.is_overruled)
+
+    @property
+    def why_not_in_force(self) -> str:
+        return _("Replaced") if self.is_replaced else _("Overruled") if self.is_overruled else ""
 
     @property
     def tone(self) -> str:
@@ -99,8 +114,8 @@ class Journal:
             entries = entries.filter(department=department)
         self.rows: QuerySet[Any, Any] = entries.order_by("occurred_at", "at", "id").values(
             *OPEN_TO_ALL,
-            *("occurred_at", "at", "kind", "decision", "screening__latest"),
-            *(CLINICAL if self.has_details else ()),
+            *("occurred_at", "screening__latest", "screening__employee"),
+            *dict.fromkeys((*Event._fields, *(CLINICAL if self.has_details else ()))),
         )
 
     @property
@@ -116,14 +131,19 @@ class Journal:
 
     def lines(self, rows: Any) -> Iterator[Line]:
         zone, openings = self.site.zone, [shift.opens for shift in self.shifts]
+        records = fitness_records.of_people(Entry.objects.filter(site=self.site))
         for row in rows:
+            record, event = records[row["screening__employee"]], Event(*map(row.get, Event._fields))
+            is_replaced = row["screening__latest"] != row["id"]
             yield Line(
                 **{name: row[name] for name in OPEN_TO_ALL},
                 occurred_at=row["occurred_at"].astimezone(zone),
                 at=row["at"].astimezone(zone),
                 kind=Kind(row["kind"]),
                 decision=Decision(row["decision"]),
-                is_in_force=row["screening__latest"] == row["id"],
+                is_replaced=is_replaced,
+                is_overruled=not is_replaced and record.overrules(event, row["occurred_at"]),
+                held_now=HELD[record.now.hold] if record.now.hold else None,
                 shift=self.shifts[bisect_right(openings, row["occurred_at"]) - 1],
                 details=Details(*(row[name] for name in CLINICAL)) if self.has_details else None,
             )

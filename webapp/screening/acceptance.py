@@ -125,10 +125,12 @@ def accept(
 
 @transaction.atomic
 def withdraw(actor: User, patient: Patient, key: str) -> None:
+    """The recordings that it kept off the worklist return to it."""
     for candidate in candidates(patient):
         if candidate.key == key and candidate.acceptance:
             Acceptance.objects.filter(pk=candidate.acceptance.pk).update(undone_at=timezone.now())
             log.record(actor, Action.WITHDREW_ACCEPTANCE, patient.site_id, patient.pk)
+            triage.refresh(patient)
 
 
 def _members(recordings: QuerySet[Recording]) -> QuerySet[Recording]:

@@ -26,19 +26,26 @@ class ChecksForm(forms.ModelForm):  # type: ignore[type-arg]
         field_classes = {"temperature_c": DegreesField}  # noqa: RUF012
         widgets = dict.fromkeys(CHECKS[:3], forms.TextInput({"inputmode": "decimal"}))
 
+    def __init__(self, *arguments: Any, is_draft: bool = False, **options: Any) -> None:
+        """In a draft, one pressure may still await the other."""
+        super().__init__(*arguments, **options)
+        self.is_draft = is_draft
+
     def clean(self) -> None:
         super().clean()
         if {"systolic_mmhg", "diastolic_mmhg"} & self.errors.keys():
             return
         high, low = self.cleaned_data["systolic_mmhg"], self.cleaned_data["diastolic_mmhg"]
-        if (high is None) != (low is None):
+        if high and low and low >= high:
+            self.add_error("diastolic_mmhg", _("This must be below the systolic pressure."))
+        elif (high is None) != (low is None) and not self.is_draft:
             missing = "systolic_mmhg" if high is None else "diastolic_mmhg"
             self.add_error(missing, _("Give both pressures, or neither."))
-        elif high is not None and low >= high:
-            self.add_error("diastolic_mmhg", _("This must be below the systolic pressure."))
 
     def vitals(self) -> Vitals:
-        return Vitals(**self.cleaned_data)
+        """Return each valid field, and the stored value of any other."""
+        self.is_valid()
+        return Vitals(**{name: self.initial[name] for name in CHECKS} | self.cleaned_data)
 
 
 class RulingForm(forms.Form):

@@ -22,6 +22,7 @@ class Decision(models.TextChoices):
 
 
 AT_STATION = (Decision.FIT, Decision.REPEAT, Decision.REFER)
+WHILE_HELD = (Decision.REPEAT, Decision.REFER)
 OUTCOMES = (Decision.FIT, Decision.REPEAT, Decision.NOT_FIT)
 
 
@@ -71,7 +72,7 @@ class Screening(Checks):
     site = models.ForeignKey(Site, models.PROTECT, related_name="screenings")
     started_at = models.DateTimeField(default=timezone.now)
     started_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
-    # The entry in force. Without one the visit is waiting.
+    # Its last entry. Without one the visit is waiting.
     latest = models.OneToOneField("Entry", models.SET_NULL, null=True, related_name="in_force_for")
 
     SITE_PATH = "site"
@@ -112,12 +113,16 @@ class Entry(Checks):
     site = models.ForeignKey(Site, models.PROTECT, related_name="+")
     at = models.DateTimeField(default=timezone.now)
     occurred_at = models.DateTimeField()
-    kind = models.CharField(max_length=10, choices=Kind, default=Kind.DECISION)
+    kind = models.CharField(max_length=10, choices=Kind, default=Kind.DECISION, db_index=True)
+    # An outcome that release 0.1.0 wrote was given in sight of its own visit alone.
+    answers_all_visits = models.BooleanField(default=False)
     corrects = models.OneToOneField("self", models.CASCADE, null=True, related_name="replaced_by")
     decision = models.CharField(max_length=8, choices=Decision, db_index=True)
     # What the software said at the visit, and its reasons as a list of sentences.
     suggestion = models.CharField(max_length=8, choices=Decision)
     reasons = models.JSONField(default=list)
+    # How many of them, from the first, speak against "fit". Release 0.1.0 did not count.
+    warning_count = models.PositiveSmallIntegerField(null=True)
     # Typed, for an override, a correction or an outcome.
     reason = models.TextField(blank=True)
     decided_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
@@ -141,6 +146,10 @@ class Entry(Checks):
 
     def __str__(self) -> str:
         return str(self.pk)
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self.reasons[: self.warning_count])
 
 
 class Gap(models.Model):

@@ -39,13 +39,15 @@ def accepted_findings(
 
 
 def _is_routine(row: Any, acceptances: list[Acceptance]) -> bool:
-    # The end of an acceptance does not bring back the months of recordings that it covered.
-    covering = (each for each in acceptances if outlasted(each, row["recorded_at"]))
+    covering = (each for each in acceptances if covers(each, row["recorded_at"]))
     accepted = accepted_findings(covering, row["report"]["lead"] or "", row["device"])
     return is_routine(Ecg.of(row["report"], row["status"], accepted))
 
 
-def outlasted(acceptance: Any, moment: datetime) -> bool:
-    return all(
-        end is None or moment < end for end in (acceptance.undone_at, acceptance.restarted_at)
-    )
+def covers(acceptance: Any, recorded_at: datetime) -> bool:
+    """One that was withdrawn or replaced covers nothing, since it may have been a mistake.
+
+    A restart of the norm does not bring back the months of recordings before it.
+    """
+    ended_at = acceptance.restarted_at
+    return acceptance.undone_at is None and (ended_at is None or recorded_at < ended_at)

@@ -1,25 +1,25 @@
-"""What is done at the station, and the only way into the journal."""
+"""What is done in a visit before its decision."""
 
 from dataclasses import asdict
-from datetime import datetime
-from typing import Any
+from uuid import UUID
 
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from webapp.accounts.gate import Ability, permitted
 from webapp.accounts.models import User
 from webapp.audit import log
 from webapp.audit.models import Action
 from webapp.live import services as live
+from webapp.live.models import LiveSession, State
+from webapp.norms import decisions
 from webapp.recorders.models import Recorder
 from webapp.recordings.models import Recording
 from webapp.review import triage
 from webapp.review.services import RefusedError
 from webapp.roster.models import Employee
 from webapp.screening import visits
-from webapp.screening.models import AT_STATION, CHECKS, OUTCOMES, Decision, Entry, Kind, Screening
+from webapp.screening.models import Screening
 from webapp.screening.suggestion import Vitals
 
 # Forty people an hour leave 90 s each, with sitting down and the electrodes.
@@ -34,7 +34,7 @@ def waiting_visit(employee: Employee) -> Screening | None:
 @transaction.atomic
 def begin(actor: User, employee: Employee, recorder: Recorder | None) -> Screening:
     """Open a visit, and record if there is a recorder. A second press finds the same visit."""
-    Employee.objects.select_for_update(no_key=True).order_by().get(pk=employee.pk)
+    lock_person(employee.pk)
     if screening := waiting_visit(employee):
         return screening
     screening = employee.screenings.create(site=employee.site, started_by=actor)
@@ -46,7 +46,7 @@ def begin(actor: User, employee: Employee, recorder: Recorder | None) -> Screeni
 
 @transaction.atomic
 def record(actor: User, screening: Screening, recorder: Recorder) -> None:
-    screening = _undecided(screening)
+    screening = undecided(screening)
     if not visits.read(screening).open_session:
         session = live.start(actor, recorder, screening.employee.patient, LENGTH_S)
         screening.takes.create(session=session)
@@ -60,94 +60,30 @@ def attach(screening: Screening, recording: Recording) -> None:
 
 
 @transaction.atomic
-def cancel(actor: User, screening: Screening) -> None:
-    """Drop a visit begun by mistake, if nothing of it has been saved."""
-    screening = _undecided(screening)
-    visit = visits.read(screening)
-    if visit.recording or (visit.open_session and not live.discard(actor, visit.open_session)):
-        raise RefusedError(_("A recording is saved already, so this visit needs a decision."))
+def cancel(actor: User, screening: Screening) -> bool:
+    """Drop a visit begun under the wrong name. True means that it had a saved recording.
+
+    That stays, out of this person's norm and on the worklist, for a clinician to move.
+    """
+    screening = undecided(screening)
+    for session in LiveSession.objects.filter(take__screening=screening).exclude(
+        state=State.DISCARDED
+    ):
+        live.discard(actor, session)
+    saved = visits.recordings(screening)
     note(actor, Action.CANCELLED_SCREENING, screening)
     screening.delete()
+    for recording in saved:
+        decisions.exclude(actor, recording, _("Recorded at the station under the wrong name."))
+    triage.refresh(screening.employee.patient)
+    return bool(saved)
 
 
 @transaction.atomic
 def keep_checks(actor: User, screening: Screening, vitals: Vitals) -> None:
-    if vitals != visits.vitals_of(_undecided(screening)):
+    if vitals != visits.vitals_of(undecided(screening)):
         Screening.objects.filter(pk=screening.pk).update(**asdict(vitals))
         note(actor, Action.NOTED_CHECKS, screening)
-
-
-@transaction.atomic
-def decide(
-    actor: User,
-    screening: Screening,
-    decision: str,
-    reason: str = "",
-    *,
-    seen: str | None = None,
-    at: datetime | None = None,
-) -> Entry:
-    """Write the visit's first entry. `seen` is the fingerprint of the suggestion as shown."""
-    screening = _undecided(screening)
-    visit = visits.read(screening)
-    if visit.open_session:
-        raise RefusedError(_("The ECG is still being recorded."))
-    if seen is not None and seen != visit.fingerprint:
-        raise RefusedError(_("The suggestion has changed. Read it, then decide."))
-    if decision not in AT_STATION:
-        raise RefusedError(_("Choose fit, repeat after rest, or refer."))
-    if decision != visit.suggestion.decision and not reason.strip():
-        raise RefusedError(_("Give a reason for deciding otherwise than suggested."))
-    employee = screening.employee
-    facts = {
-        "suggestion": visit.suggestion.decision,
-        "reasons": [each.text for each in visit.suggestion.reasons],
-        "recording": visit.recording,
-        "name": str(employee.patient),
-        "is_synthetic": employee.patient.is_synthetic,
-        **{name: getattr(employee, name) for name in ("badge", "department", "job")},
-        **asdict(visits.vitals_of(screening)),
-    }
-    note(actor, Action.DECIDED_SCREENING, screening)
-    return _write(actor, screening, decision, reason, at, facts)
-
-
-@transaction.atomic
-def correct(
-    actor: User,
-    entry: Entry,
-    decision: str,
-    reason: str,
-    vitals: Vitals | None = None,
-    *,
-    at: datetime | None = None,
-) -> Entry:
-    """Replace the entry in force with a new one. Both stay in the journal."""
-    screening = _in_force(entry, reason)
-    if decision not in correctable_to(actor, screening):
-        raise RefusedError(_("Only a clinician can change the outcome of a referral."))
-    facts = _carried(entry) | asdict(vitals or visits.vitals_of(entry))
-    note(actor, Action.CORRECTED_SCREENING, screening)
-    return _write(actor, screening, decision, reason, at, facts | {"kind": Kind.CORRECTION})
-
-
-@transaction.atomic
-def answer(
-    actor: User, entry: Entry, decision: str, reason: str, *, at: datetime | None = None
-) -> Entry:
-    """Write a clinician's outcome of the referral in this entry."""
-    screening = _in_force(entry, reason)
-    if entry.decision != Decision.REFER or decision not in OUTCOMES:
-        raise RefusedError(_("This screening awaits no answer."))
-    note(actor, Action.ANSWERED_REFERRAL, screening)
-    return _write(actor, screening, decision, reason, at, _carried(entry) | {"kind": Kind.OUTCOME})
-
-
-def correctable_to(actor: User, screening: Screening) -> tuple[Decision, ...]:
-    if not screening.entries.filter(kind=Kind.OUTCOME).exists():
-        return AT_STATION
-    as_clinician = permitted(Screening, actor, Ability.CHANGE_CLINICAL).filter(pk=screening.pk)
-    return OUTCOMES if as_clinician.exists() else ()
 
 
 def note(actor: User, action: Action, screening: Screening) -> None:
@@ -155,52 +91,21 @@ def note(actor: User, action: Action, screening: Screening) -> None:
     write(actor, action, screening.site_id, screening.employee.patient_id)
 
 
-def _locked(screening: Screening) -> Screening:
-    fresh = Screening.objects.select_for_update(no_key=True).filter(pk=screening.pk).first()
+def locked(screening: Screening) -> Screening:
+    """Return the visit as it is now. The lock is on the person, whose fitness spans visits."""
+    lock_person(screening.employee_id)
+    fresh = Screening.objects.filter(pk=screening.pk).first()
     if fresh is None:
         raise RefusedError(_("This visit was cancelled."))
     return fresh
 
 
-def _undecided(screening: Screening) -> Screening:
-    screening = _locked(screening)
+def undecided(screening: Screening) -> Screening:
+    screening = locked(screening)
     if screening.latest_id:
         raise RefusedError(_("This screening has been decided already."))
     return screening
 
 
-def _in_force(entry: Entry, reason: str) -> Screening:
-    screening = _locked(entry.screening)
-    if screening.latest_id != entry.pk:
-        raise RefusedError(_("A later entry has replaced this one. Nothing was changed."))
-    if not reason.strip():
-        raise RefusedError(_("Give a reason."))
-    return screening
-
-
-def _carried(entry: Entry) -> dict[str, Any]:
-    person = ("name", "badge", "department", "job", "is_synthetic")
-    names = ("suggestion", "reasons", "recording_id", *person, *CHECKS)
-    return {name: getattr(entry, name) for name in names} | {"corrects": entry}
-
-
-def _write(
-    actor: User,
-    screening: Screening,
-    decision: str,
-    reason: str,
-    at: datetime | None,
-    facts: dict[str, Any],
-) -> Entry:
-    screening.latest = entry = screening.entries.create(
-        site_id=screening.site_id,
-        at=at or timezone.now(),
-        occurred_at=screening.started_at,
-        decision=decision,
-        reason=reason.strip(),
-        decided_by=actor,
-        decider_name=str(actor),
-        **facts,
-    )
-    screening.save(update_fields=["latest"])
-    return entry
+def lock_person(employee_id: UUID) -> None:
+    list(Employee.objects.select_for_update(no_key=True).order_by().filter(pk=employee_id))

@@ -10,6 +10,7 @@ from typing import Any, Literal
 
 from django.utils.translation import gettext as _
 
+from webapp.norms.limits import is_extreme_qtc, is_extreme_rate
 from webapp.review.acute import ACUTE_FINDINGS
 
 Advice = Literal["fit", "repeat", "refer"]
@@ -29,8 +30,6 @@ WITHOUT_BETA_T = frozenset({"flat_t", "biphasic_t"})
 # The length of a standard resting ECG; less says too little about the rhythm.
 SHORTEST_S = 10
 MOST_TAKES = 3
-# An accepted slow rate or long QTc must not cover any degree of it.
-SLOWEST_BPM, FASTEST_BPM, LONGEST_QTC_MS = 40, 130, 500
 # Systolic and diastolic: stages 2 and 3 of the US guidance for commercial drivers.
 HIGH_MMHG, VERY_HIGH_MMHG = (160, 100), (180, 110)
 LOW_SYSTOLIC_MMHG = 90
@@ -94,24 +93,28 @@ class Suggestion:
     def decision(self) -> Advice:
         return self.reasons[0].advice
 
+    def is_graver_than(self, decision: str) -> bool:
+        milder = GRAVEST_FIRST[GRAVEST_FIRST.index(self.decision) + 1 :]
+        return decision in milder
+
 
 def suggest(
     takes: Sequence[Ecg],
     vitals: Vitals,
     *,
     before_rest: Vitals | None = None,
-    is_with_clinician: bool = False,
+    hold: str | None = None,
 ) -> Suggestion:
     """Judge a visit by its takes, oldest first.
 
-    `before_rest` is given if the person was sent to rest and has come back. `is_with_clinician`
-    means that their last visit ended in a referral which has not cleared them.
+    `before_rest` is given if the person was sent to rest and has come back. `hold` is their
+    open referral or a clinician's "not fit", as `Fitness.hold` gives it.
     """
     # What persists after rest is for a clinician.
     doubt: Advice = "repeat" if before_rest is None else "refer"
     reasons = [*_vitals(vitals, doubt)]
-    if is_with_clinician:
-        reasons.append(Reason("refer", _("A clinician has not cleared the last referral.")))
+    if hold:
+        reasons.append(Reason("refer", held_because(hold)))
     if before_rest:
         reasons += _not_measured_again(before_rest, vitals)
     is_read = bool(takes) and takes[-1].is_readable
@@ -131,6 +134,12 @@ def suggest(
         reasons.append(_no_ecg(takes))
     ordered = sorted(dict.fromkeys(reasons), key=lambda reason: GRAVEST_FIRST.index(reason.advice))
     return Suggestion(tuple(ordered), bool(takes) and not is_read and ordered[0].advice != "refer")
+
+
+def held_because(hold: str) -> str:
+    if hold == "not_fit":
+        return _("A clinician has found this person not fit.")
+    return _("This person’s referral awaits a clinician.")
 
 
 def is_routine(ecg: Ecg) -> bool:
@@ -154,9 +163,9 @@ def _grave(ecg: Ecg) -> Iterator[Reason]:
             yield Reason("refer", ecg.findings[code])
     if not ecg.is_readable:
         return
-    if (rate := ecg.heart_rate_bpm) and not SLOWEST_BPM <= rate <= FASTEST_BPM:
+    if is_extreme_rate(rate := ecg.heart_rate_bpm):
         yield Reason("refer", _("A resting heart rate of %.0f a minute needs a clinician.") % rate)
-    if ecg.qtc_ms and ecg.qtc_ms >= LONGEST_QTC_MS:
+    if is_extreme_qtc(ecg.qtc_ms):
         yield Reason("refer", _("A QTc of %.0f ms needs a clinician.") % ecg.qtc_ms)
 
 
@@ -197,14 +206,16 @@ def _vitals(vitals: Vitals, doubt: Advice) -> Iterator[Reason]:
 
 def _pressure(vitals: Vitals, doubt: Advice) -> Iterator[Reason]:
     systolic, diastolic = vitals.systolic_mmhg, vitals.diastolic_mmhg
-    if systolic is None or diastolic is None:
-        return
-    reading = f"{systolic}/{diastolic}"
-    if systolic >= VERY_HIGH_MMHG[0] or diastolic >= VERY_HIGH_MMHG[1]:
+
+    def reaches(limits: tuple[int, int]) -> bool:
+        return (systolic or 0) >= limits[0] or (diastolic or 0) >= limits[1]
+
+    reading = f"{systolic or '—'}/{diastolic or '—'}"
+    if reaches(VERY_HIGH_MMHG):
         yield Reason("refer", _("Blood pressure is very high: %s mmHg.") % reading)
-    elif systolic >= HIGH_MMHG[0] or diastolic >= HIGH_MMHG[1]:
+    elif reaches(HIGH_MMHG):
         yield Reason(doubt, _("Blood pressure is high: %s mmHg.") % reading)
-    elif systolic < LOW_SYSTOLIC_MMHG:
+    elif systolic and systolic < LOW_SYSTOLIC_MMHG:
         yield Reason(doubt, _("Blood pressure is low: %s mmHg.") % reading)
 
 

@@ -1,21 +1,33 @@
 """Reading a visit: how far it has come, and what is suggested."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from datetime import timedelta
+from itertools import takewhile
 
-from django.db.models import QuerySet
 from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext as _
 
 from webapp.live.models import LiveSession
 from webapp.norms.models import Acceptance
 from webapp.recordings.models import Recording
-from webapp.screening.models import AT_STATION, CHECKS, Checks, Decision, Screening, Take
+from webapp.screening import fitness_records
+from webapp.screening.models import (
+    AT_STATION,
+    CHECKS,
+    WHILE_HELD,
+    Checks,
+    Decision,
+    Entry,
+    Screening,
+    Take,
+)
 from webapp.screening.routine import accepted_findings
 from webapp.screening.suggestion import Ecg, Suggestion, Vitals, suggest
 
 # Within this time a person who comes again is still here for the same shift.
 SAME_OCCASION = timedelta(hours=2)
+# More visits than anyone makes between two decisions of "fit".
+VISITS_BACK = 20
 
 
 @dataclass(frozen=True)
@@ -25,8 +37,11 @@ class Visit:
     recording: Recording | None
     open_session: LiveSession | None
     is_analysing: bool
+    hold: Decision | None
 
-    choices = AT_STATION
+    @property
+    def choices(self) -> tuple[Decision, ...]:
+        return WHILE_HELD if self.hold else AT_STATION
 
     @property
     def label(self) -> str:
@@ -44,29 +59,26 @@ class Visit:
         return salted_hmac("screening", repr(self.suggestion), algorithm="sha256").hexdigest()
 
 
-def read(screening: Screening) -> Visit:
+def read(screening: Screening, corrected: Vitals | None = None) -> Visit:
+    """`corrected` judges a decided visit again, with these checks in place of its own."""
     patient_id = screening.employee.patient_id
     acceptances = list(Acceptance.objects.in_force().filter(patient=patient_id))
     takes = list(screening.takes.select_related("session__recording", "recording"))
     # One that was moved to another person says nothing about this one.
     own = [r if (r := _recording(t)) and r.patient_id == patient_id else None for t in takes]
     ecgs = [_ecg(take, each, acceptances) for take, each in zip(takes, own, strict=True)]
-    last = earlier(screening).exclude(latest=None).first()
-    entry = last.latest if last else None
-    is_recent = entry and screening.started_at - entry.at < SAME_OCCASION
-    has_rested = entry and is_recent and entry.decision == Decision.REPEAT
-    suggestion = suggest(
-        ecgs,
-        vitals_of(screening),
-        before_rest=vitals_of(entry) if entry and has_rested else None,
-        is_with_clinician=bool(entry and entry.decision in (Decision.REFER, Decision.NOT_FIT)),
-    )
+    record = fitness_records.of_person(screening.employee_id)
+    first = screening.entries.first() if screening.latest_id else None
+    hold = (record.before(first.at) if first else record.now).hold
+    vitals = corrected or vitals_of(screening)
+    suggestion = suggest(ecgs, vitals, before_rest=_before_rest(screening), hold=hold)
     kept = [recording for recording in own if recording]
     return Visit(
         suggestion,
         kept[-1] if kept else None,
         next((take.session for take in takes if take.session and take.session.is_open), None),
         any(recording.job and recording.job.is_pending for recording in kept),
+        hold,
     )
 
 
@@ -75,13 +87,22 @@ def recordings(screening: Screening) -> list[Recording]:
     return [each for each in found if each and each.patient_id == screening.employee.patient_id]
 
 
-def earlier(screening: Screening) -> QuerySet[Screening]:
-    """Return the person's visits before this one, the latest first."""
-    return screening.employee.screenings.filter(started_at__lt=screening.started_at)
-
-
 def vitals_of(checks: Checks) -> Vitals:
     return Vitals(**{name: getattr(checks, name) for name in CHECKS})
+
+
+def _before_rest(screening: Screening) -> Vitals | None:
+    """Return each check as last measured, if the person was sent to rest and has come back."""
+    earlier = screening.employee.screenings.filter(started_at__lt=screening.started_at)
+    entries = Entry.objects.filter(in_force_for__in=earlier).reverse()
+    # Back to their last "fit": a visit that skips a check must not wipe out its earlier value.
+    unsettled = list(takewhile(lambda entry: entry.decision != Decision.FIT, entries[:VISITS_BACK]))
+    if not unsettled or unsettled[0].decision != Decision.REPEAT:
+        return None
+    if screening.started_at - unsettled[0].at >= SAME_OCCASION:
+        return None
+    measured = (asdict(vitals_of(entry)).items() for entry in reversed(unsettled))
+    return Vitals(**{name: value for checks in measured for name, value in checks if value})
 
 
 def _recording(take: Take) -> Recording | None:

@@ -29,6 +29,7 @@ def send(at_home, patient):
         recording.job = Job.objects.create(recording=recording, state=state)
         recording.save()
         if state == "done":
+            findings = [{"code": c, "message": f"Secret {c}"} for c in codes]
             Result.objects.create(
                 job=recording.job,
                 lead="I",
@@ -36,7 +37,7 @@ def send(at_home, patient):
                 beta_t_low=beta_t and beta_t - error,
                 beta_t_high=beta_t and beta_t + error,
                 options={"thresholds": {"beta_t": 0.72}},
-                report={"findings": [{"code": c, "message": f"Secret {c}"} for c in codes]},
+                report={"findings": findings, "qtc_ms": columns.pop("qtc_ms", None)},
                 cycle_count=30,
                 atypical_count=0,
                 **{"verdict": "attention" if codes else "normal"} | columns,

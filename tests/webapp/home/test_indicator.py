@@ -75,6 +75,14 @@ def test_a_finding_is_usual_only_once_a_clinician_accepts_it(send, told, sign, p
     assert told() == "grave"
 
 
+def test_an_accepted_long_qtc_does_not_excuse_any_length(norm, send, told, patient, clinician):
+    patient.acceptances.create(lead="I", findings=["long_qtc"], made_by=clinician.user)
+    assert not is_listed(send(0.5, "long_qtc", qtc_ms=485))
+    assert told() == "usual"
+    assert is_listed(send(0.5, "long_qtc", qtc_ms=560))
+    assert told() == "grave"
+
+
 def test_a_third_unreadable_recording_in_a_row_reaches_the_clinician(send):
     tries = [send(None, "no_heartbeat", **UNREADABLE) for _ in range(3)]
     assert list(map(is_listed, tries)) == [False, False, True]

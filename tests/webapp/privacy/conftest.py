@@ -22,6 +22,7 @@ from webapp.recordings.services import Upload, add_recording
 from webapp.review import services as review
 from webapp.review.models import Dismissal
 from webapp.roster.models import Draft, Employee
+from webapp.screening import entries
 from webapp.screening import services as screenings
 
 
@@ -59,7 +60,7 @@ def screen(clinician):
         visit.complaints = text("ills")
         visit.save()
         screenings.attach(visit, recording)
-        return screenings.decide(clinician.user, visit, "refer", text("why"))
+        return entries.decide(clinician.user, visit, "refer", text("why"))
 
     return decide
 
@@ -83,7 +84,7 @@ def whole_person(add_patient, clinician, site, record, sign, screen, invited):
         sign(recording, text("report"))
         sign(recording, text("amend"))
         entry = screen(person, recording, text)
-        screenings.correct(user, entry, "refer", text("slip"))
+        entries.correct(user, entry, "refer", text("slip"))
         person.dated_notes.create(date=now.date(), text=text("note"), made_by=user)
         person.restarts.create(starts_at=now, reason=text("restart"), made_by=user)
         person.acceptances.create(lead=text("lead"), device=text("device"), made_by=user)

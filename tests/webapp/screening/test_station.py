@@ -3,48 +3,12 @@ from django.db import IntegrityError, transaction
 from django.urls import reverse
 from django.utils import timezone
 
-from webapp.accounts.models import Role
 from webapp.examples import services as examples
 from webapp.live import access
 from webapp.norms import decisions
 from webapp.review.models import Item
-from webapp.roster.models import Employee
-from webapp.screening import services, visits
+from webapp.screening import entries, visits
 from webapp.screening.models import Entry
-
-
-@pytest.fixture
-def screener(member, site):
-    return member(site, Role.SCREENER)
-
-
-@pytest.fixture
-def employee(patient, site):
-    return Employee.objects.create(patient=patient, site=site, badge="007")
-
-
-@pytest.fixture
-def visit(screener, employee, analysed, ecg_file):
-    """Return a function that gives a new waiting visit, with an ECG of this model if any."""
-
-    def make(**model):
-        screening = employee.screenings.create(site=employee.site, started_by=screener.user)
-        if model:
-            services.attach(screening, analysed(ecg_file(**model)))
-        return screening
-
-    return make
-
-
-@pytest.fixture
-def submit(screener):
-    """Return a function that opens the visit's page, and posts its form."""
-
-    def post(screening, **fields):
-        seen = screener.get(screening.get_absolute_url()).context["visit"].fingerprint
-        return screener.post(screening.get_absolute_url(), {"seen": seen} | fields, follow=True)
-
-    return post
 
 
 def test_nothing_is_decided_unseen_unexplained_or_twice(visit, submit, screener):
@@ -99,7 +63,7 @@ def test_a_correction_is_a_new_entry_and_the_journal_cannot_be_changed(visit, su
 def test_removing_the_examples_removes_their_entries(visit, clinician, patient, site):
     screening = visit(duration_s=12)
     type(patient).objects.update(is_synthetic=True)
-    services.correct(clinician.user, services.decide(clinician.user, screening, "fit"), "fit", "x")
+    entries.correct(clinician.user, entries.decide(clinician.user, screening, "fit"), "fit", "x")
     examples.remove(clinician.user, type(site).objects.all())
     assert not Entry.objects.exists()
 

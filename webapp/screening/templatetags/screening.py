@@ -2,14 +2,17 @@ from datetime import timedelta
 from typing import Any
 
 from django import template
-from django.db.models import Q, QuerySet
+from django.db.models import Q
 from django.utils import timezone
 
 from webapp.accounts.gate import Ability, permitted
 from webapp.accounts.models import User
 from webapp.audit import log
 from webapp.audit.models import Action
+from webapp.screening import referrals
 from webapp.screening.models import Decision, Entry, Kind, Screening
+from webapp.screening.referrals import Referral
+from webapp.screening.suggestion import held_because
 
 register = template.Library()
 
@@ -29,20 +32,27 @@ def tone(decision: str) -> str:
     return TONES[decision]
 
 
+register.filter(held_because)
+
+
 @register.inclusion_tag("screening/_queue.html")
 def station_queue(user: User) -> dict[str, Any]:
     visits = permitted(Screening, user, Ability.SCREEN).select_related(
         "employee__patient", "site", "latest"
     )
     since = timezone.now() - RECENT
-    recent = visits.filter(started_at__gte=since)
     outcomes = permitted(Entry, user, Ability.SCREEN).filter(kind=Kind.OUTCOME, at__gte=since)
     answered = Q(pk__in=outcomes.values("screening"))
-    decided = recent.exclude(answered).filter(latest__decision__in=(Decision.FIT, Decision.REPEAT))
+    waiting_for_clinician = referrals.open_among(permitted(Entry, user, Ability.SCREEN))
+    referred = visits.filter(pk__in=[each.first.screening_id for each in waiting_for_clinician])
+    settled = visits.exclude(employee__in=referred.values("employee"))
+    decided = settled.filter(
+        ~answered, started_at__gte=since, latest__decision__in=(Decision.FIT, Decision.REPEAT)
+    )
     groups = {
-        "waiting": recent.filter(latest=None),
-        "referred": visits.filter(latest__decision=Decision.REFER),
-        "answered": visits.filter(answered).order_by("-latest__at"),
+        "waiting": visits.filter(started_at__gte=since, latest=None),
+        "referred": referred,
+        "answered": settled.filter(answered).order_by("-latest__at"),
         "decided": decided[:MOST_DECIDED],
     }
     for site_id in {visit.site_id for group in groups.values() for visit in group}:
@@ -51,10 +61,9 @@ def station_queue(user: User) -> dict[str, Any]:
 
 
 @register.simple_tag
-def open_referrals(user: User) -> QuerySet[Entry]:
+def open_referrals(user: User) -> list[Referral]:
     """Return them oldest first. No filter of the worklist hides them: someone is waiting."""
-    entries = permitted(Entry, user, Ability.SEE_CLINICAL).select_related("site")
-    referrals = entries.filter(decision=Decision.REFER, in_force_for__isnull=False)
-    for site_id in {entry.site_id for entry in referrals}:
+    found = referrals.open_among(permitted(Entry, user, Ability.SEE_CLINICAL))
+    for site_id in {referral.first.site_id for referral in found}:
         log.record_viewing(user, Action.LISTED_WORKLIST, site_id)
-    return referrals
+    return found

@@ -10,44 +10,56 @@ from django.utils.translation import gettext as _
 from webapp.accounts.gate import Ability, Request, fetch, requires
 from webapp.audit.models import Action
 from webapp.review.services import RefusedError
-from webapp.screening import services, visits
+from webapp.screening import entries, referrals, services, visits
 from webapp.screening.forms import ChecksForm, RulingForm
-from webapp.screening.models import OUTCOMES, Decision, Entry
+from webapp.screening.models import OUTCOMES, Entry
 
 
 @requires(Ability.SCREEN)
 def correct(request: Request, pk: UUID) -> HttpResponse:
     entry = fetch(Entry, request.user, Ability.SCREEN, pk)
-    choices = services.correctable_to(request.user, entry.screening)
+    choices = entries.correctable_to(request.user, entry)
     form = RulingForm(request.POST or None, choices, initial={"decision": entry.decision})
     checks = ChecksForm(request.POST or None, initial=vars(visits.vitals_of(entry)))
+    more = {"form": form, "checks": checks, "may_correct": bool(choices)}
     if form.is_valid() and checks.is_valid():
+        seen = request.POST.get("seen", "")
         try:
-            services.correct(request.user, entry, vitals=checks.vitals(), **form.cleaned_data)
+            entries.correct(
+                request.user, entry, vitals=checks.vitals(), seen=seen, **form.cleaned_data
+            )
+        except entries.JudgedAgainError as error:
+            return _show(request, "screening/correct.html", entry, more | {"visit": error.visit})
         except RefusedError as error:
             form.add_error(None, str(error))
         else:
             messages.success(request, _("The correction is in the journal."))
             return redirect(entry.screening)
-    more = {"form": form, "checks": checks, "may_correct": bool(choices)}
     return _show(request, "screening/correct.html", entry, more)
 
 
 @requires(Ability.CHANGE_CLINICAL)
 def referral(request: Request, pk: UUID) -> HttpResponse:
+    """Any of a person's entries leads to their referral. An answer is posted to its last."""
     entry = fetch(Entry, request.user, Ability.CHANGE_CLINICAL, pk)
-    if entry.decision != Decision.REFER:
-        return redirect(entry.screening)
     form = RulingForm(request.POST or None, OUTCOMES)
     if form.is_valid():
         try:
-            services.answer(request.user, entry, **form.cleaned_data)
+            entries.answer(request.user, entry, **form.cleaned_data)
         except RefusedError as error:
             form.add_error(None, str(error))
         else:
             messages.success(request, _("The outcome has gone to the station."))
             return redirect("review:worklist")
-    more = {"form": form, "recordings": visits.recordings(entry.screening)}
+    employee = entry.screening.employee
+    if found := referrals.of_person(employee.pk):
+        since = employee.screenings.filter(started_at__gte=found.began_at).reverse()
+    elif form.is_bound:
+        since = employee.screenings.exclude(latest=None)[:1]
+    else:
+        return redirect(entry.screening)
+    shown = [(visit, visit.entries.all(), visits.recordings(visit)) for visit in since]
+    more = {"form": form, "referral": found, "visits": shown}
     return _show(request, "screening/referral.html", entry, more)
 
 

@@ -13,7 +13,7 @@ from webapp.audit.models import Action
 from webapp.live.services import UnavailableError
 from webapp.roster import search
 from webapp.roster.models import Employee
-from webapp.screening import services
+from webapp.screening import fitness_records, services
 from webapp.screening.recorder_choice import RecorderChoice
 
 MOST_MATCHES = 8
@@ -52,7 +52,8 @@ def person(request: Request, pk: UUID) -> HttpResponse:
             messages.error(request, str(error))
     log.record_viewing(request.user, Action.VIEWED_SCREENING, employee.site_id, employee.patient_id)
     last = employee.screenings.exclude(latest=None).first()
-    context = {"employee": employee, "choice": choice, "last": last}
+    context: dict[str, object] = {"employee": employee, "choice": choice, "last": last}
+    context["hold"] = fitness_records.of_person(employee.pk).now.hold
     return render(request, "screening/person.html", context)
 
 

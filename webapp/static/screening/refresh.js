@@ -1,14 +1,14 @@
 // Keep the station current without taking the focus: the suggestion, and the clinician's answers.
 
-import { latestOnly, request, swap } from "../site/server.js";
+import { request, swap } from "../site/server.js";
 
 const ANSWERS_MS = 3000;
 const ANALYSIS_MS = 300;
 
 const suggestion = document.getElementById("suggestion");
 const checks = document.getElementById("checks");
-const fetchSuggestion = latestOnly();
 const shown = new Map();
+let latest = 0;
 
 function show(part, html) {
   if (html && html !== shown.get(part)) swap(part, html);
@@ -21,9 +21,11 @@ async function follow(part) {
 }
 
 async function suggest(options) {
-  const html = await fetchSuggestion(suggestion.dataset.source, options);
+  const ticket = ++latest;
+  const html = await request(suggestion.dataset.source, options);
   // Never between a press and its release, when the click would be lost.
-  if (!suggestion.querySelector("button:active")) show(suggestion, html);
+  if (ticket === latest && !suggestion.querySelector("button:active")) show(suggestion, html);
+  return html;
 }
 
 async function awaitAnalysis() {
@@ -32,9 +34,13 @@ async function awaitAnalysis() {
   setTimeout(awaitAnalysis, ANALYSIS_MS);
 }
 
-function keepChecks({ target }) {
-  const isHalfTyped = target.name === "systolic_mmhg" && target.value && !checks.diastolic_mmhg.value;
-  if (target.name !== "reason" && !isHalfTyped) suggest({ method: "POST", body: new FormData(checks), keepalive: true });
+async function keepChecks({ target }) {
+  if (target.name === "reason") return;
+  const html = await suggest({ method: "POST", body: new FormData(checks), keepalive: true });
+  const kept = new DOMParser().parseFromString(html ?? "", "text/html").querySelector("[data-kept]");
+  // Another tab has entered checks too. The whole page shows them, and says so.
+  if (kept?.hasAttribute("data-stale")) checks.requestSubmit();
+  else if (kept) checks.opened_with.value = kept.dataset.kept;
 }
 
 for (const part of document.querySelectorAll("[data-refresh]")) setTimeout(follow, ANSWERS_MS, part);
