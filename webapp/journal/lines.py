@@ -89,7 +89,9 @@ class Line:
 
     @property
     def why_not_in_force(self) -> str:
-        return _("Replaced") if self.is_replaced else _("Overruled") if self.is_overruled else ""
+        if self.is_overruled:
+            return _("Answered") if self.decision == Decision.REFER else _("Overruled")
+        return _("Replaced") if self.is_replaced else ""
 
     @property
     def tone(self) -> str:

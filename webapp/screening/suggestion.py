@@ -113,8 +113,10 @@ def suggest(
     # What persists after rest is for a clinician.
     doubt: Advice = "repeat" if before_rest is None else "refer"
     reasons = [*_vitals(vitals, doubt)]
-    if hold:
-        reasons.append(Reason("refer", held_because(hold)))
+    if hold == "not_fit":
+        reasons.append(Reason("refer", _("The person came after a clinician’s “not fit”.")))
+    elif hold:
+        reasons.append(Reason("refer", _("The person came with an open referral.")))
     if before_rest:
         reasons += _not_measured_again(before_rest, vitals)
     is_read = bool(takes) and takes[-1].is_readable
