@@ -43,7 +43,9 @@ class Reader:
         self._signs = signs.of(patient)
         self._reviewed = triage.reviewed_results(patient)
         self._now = timezone.now()
-        recent = patient.recordings.filter(recorded_at__gte=self._now - WARNING_STANDS_FOR)
+        recent = patient.recordings.in_force().filter(
+            recorded_at__gte=self._now - WARNING_STANDS_FOR
+        )
         self._unseen = {
             self.as_recorded(recording)
             for recording in recent.for_lists().select_related("standing")

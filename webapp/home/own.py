@@ -16,7 +16,7 @@ def person(user: User) -> QuerySet[Patient]:
 
 
 def recordings(user: User) -> QuerySet[Recording]:
-    return Recording.objects.filter(patient__in=person(user))
+    return Recording.objects.in_force().filter(patient__in=person(user))
 
 
 def sessions(user: User) -> QuerySet[LiveSession]:

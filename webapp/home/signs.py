@@ -8,7 +8,7 @@ from django.db.models import F
 from webapp.norms.limits import is_extreme_qtc, is_extreme_rate
 from webapp.norms.models import DEPARTURES, Acceptance
 from webapp.patients.models import Patient
-from webapp.recordings.models import Condition, Recording, Verdict
+from webapp.recordings.models import Condition, Verdict
 from webapp.review.acute import ACUTE_FINDINGS
 from webapp.screening.routine import accepted_findings, covers
 from webapp.screening.suggestion import BETA_T_FINDINGS
@@ -43,7 +43,7 @@ def of(patient: Patient) -> dict[UUID, Signs]:
     A finding is new until a clinician accepts it as usual. Neither repeating nor signing does that.
     """
     acceptances = list(Acceptance.objects.filter(patient=patient).with_end())
-    rows = Recording.objects.filter(patient=patient, job__result__isnull=False).reverse()
+    rows = patient.recordings.in_force().filter(job__result__isnull=False).reverse()
     unreadable = 0
     signs = {}
     for row in rows.values(

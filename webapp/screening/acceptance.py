@@ -55,6 +55,13 @@ class Candidate:
         return max(LEAST_RECORDINGS - self.count, 0)
 
     @property
+    def accepted_words(self) -> str:
+        if self.acceptance is None:
+            return _("Not accepted")
+        usual = [each.message for each in self.findings if each.code in self.acceptance.findings]
+        return " ".join([_("Accepted by %s.") % self.acceptance.made_by, *usual])
+
+    @property
     def key(self) -> str:
         return salted_hmac("screening.norm", repr((self.lead, self.device))).hexdigest()
 
@@ -138,7 +145,7 @@ def _members(recordings: QuerySet[Recording]) -> QuerySet[Recording]:
         patient=OuterRef("patient"), starts_at__gt=OuterRef("recorded_at")
     )
     return (
-        recordings.filter(condition=Condition.REST, job__result__isnull=False)
+        recordings.filter(withdrawn_at=None, condition=Condition.REST, job__result__isnull=False)
         .exclude(job__result__verdict=Verdict.UNREADABLE)
         .exclude(Exists(Exclusion.objects.in_force().filter(recording=OuterRef("pk"))))
         .exclude(Exists(restarts))

@@ -3,6 +3,7 @@
 from dataclasses import asdict, dataclass
 from datetime import timedelta
 from itertools import takewhile
+from uuid import UUID
 
 from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext as _
@@ -64,8 +65,7 @@ def read(screening: Screening, corrected: Vitals | None = None) -> Visit:
     patient_id = screening.employee.patient_id
     acceptances = list(Acceptance.objects.in_force().filter(patient=patient_id))
     takes = list(screening.takes.select_related("session__recording", "recording"))
-    # One that was moved to another person says nothing about this one.
-    own = [r if (r := _recording(t)) and r.patient_id == patient_id else None for t in takes]
+    own = [_recording(take, patient_id) for take in takes]
     ecgs = [_ecg(take, each, acceptances) for take, each in zip(takes, own, strict=True)]
     record = fitness_records.of_person(screening.employee_id)
     first = screening.entries.first() if screening.latest_id else None
@@ -83,8 +83,8 @@ def read(screening: Screening, corrected: Vitals | None = None) -> Visit:
 
 
 def recordings(screening: Screening) -> list[Recording]:
-    found = (_recording(take) for take in screening.takes.all())
-    return [each for each in found if each and each.patient_id == screening.employee.patient_id]
+    found = (_recording(take, screening.employee.patient_id) for take in screening.takes.all())
+    return [each for each in found if each]
 
 
 def vitals_of(checks: Checks) -> Vitals:
@@ -105,8 +105,10 @@ def _before_rest(screening: Screening) -> Vitals | None:
     return Vitals(**{name: value for checks in measured for name, value in checks if value})
 
 
-def _recording(take: Take) -> Recording | None:
-    return take.session.recording if take.session else take.recording
+def _recording(take: Take, patient_id: UUID) -> Recording | None:
+    """One that was withdrawn, or moved to another person, says nothing about this one."""
+    made = take.session.recording if take.session else take.recording
+    return made if made and made.patient_id == patient_id and not made.withdrawn_at else None
 
 
 def _ecg(take: Take, recording: Recording | None, acceptances: list[Acceptance]) -> Ecg:

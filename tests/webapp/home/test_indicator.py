@@ -2,6 +2,7 @@
 
 import pytest
 from django.urls import reverse
+from django.utils import timezone
 
 from webapp.history import trend
 from webapp.review.models import Item
@@ -93,3 +94,10 @@ def test_the_clinician_sees_which_recordings_came_from_home(norm, send, clinicia
     (group,) = trend.series(patient)["groups"]
     assert [point["from_home"] for point in group["points"]] == [True] * 6
     assert "From home" in clinician.get(reverse("review:worklist")).text
+
+
+def test_a_withdrawn_recording_neither_warns_nor_reassures(norm, send, told, patient):
+    send(0.63, hours_ago=2)
+    withdrawn = [send(0.5, "pause", hours_ago=1).pk, send(0.5).pk]
+    patient.recordings.filter(pk__in=withdrawn).update(withdrawn_at=timezone.now())
+    assert told() == "different"

@@ -5,7 +5,9 @@ import io
 
 import pytest
 from django.urls import reverse
+from django.utils import timezone
 
+from webapp.recordings.models import Recording
 from webapp.review.models import Item
 from webapp.screening import acceptance, visits
 from webapp.screening.models import Entry, Screening
@@ -210,3 +212,21 @@ def test_recordings_return_when_their_acceptance_was_a_mistake(
     else:
         acceptance.accept(clinician.user, patient, candidate.key, [])
     assert Item.objects.count() == 4
+
+
+def test_an_older_tab_does_not_bring_back_a_withdrawn_acceptance(visit, clinician, patient):
+    for number in range(4):
+        visit(duration_s=15 + number)
+    (candidate,) = acceptance.candidates(patient)
+    acceptance.accept(clinician.user, patient, candidate.key, [])
+    url = reverse("screening:accept", args=[patient.pk])
+    older = {"opened_with": clinician.get(url).context["stale"].opened_with}
+    clinician.post(url, {"withdraw": candidate.key})
+    assert "Not accepted" in clinician.post(url, older | {"accept": candidate.key}).text
+    assert not patient.acceptances.in_force().exists()
+
+
+def test_a_withdrawn_recording_clears_nobody(visit):
+    screening = visit(duration_s=12)
+    Recording.objects.update(withdrawn_at=timezone.now())
+    assert visits.read(screening).suggestion.decision == "repeat"

@@ -8,6 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from analysis.norm import LEAST_RECORDINGS
+from webapp import stale_forms
 from webapp.accounts.gate import Ability, Request, fetch, permitted, requires
 from webapp.audit import log
 from webapp.audit.models import Action
@@ -15,6 +16,7 @@ from webapp.patients.models import Patient
 from webapp.recordings.models import Recording
 from webapp.review.services import RefusedError
 from webapp.screening import acceptance
+from webapp.stale_forms import Fact
 
 PAGE_SIZE = 50
 
@@ -36,19 +38,25 @@ def awaiting(request: Request) -> HttpResponse:
 @requires(Ability.CHANGE_CLINICAL)
 def accept(request: Request, pk: UUID) -> HttpResponse:
     patient = fetch(Patient, request.user, Ability.CHANGE_CLINICAL, pk)
-    if key := request.POST.get("withdraw"):
-        acceptance.withdraw(request.user, patient, key)
-        messages.success(request, _("The acceptance is withdrawn."))
-        return redirect("screening:accept", pk)
-    if key := request.POST.get("accept"):
-        try:
-            acceptance.accept(request.user, patient, key, request.POST.getlist("findings"))
-        except RefusedError as error:
-            messages.error(request, str(error))
-        else:
-            messages.success(request, _("The norm is accepted."))
-            return redirect("screening:norms")
+    with stale_forms.locked(request, patient):
+        candidates = acceptance.candidates(patient)
+        facts = [Fact(c.key, _("Lead %s") % c.lead, c.accepted_words) for c in candidates]
+        stale = stale_forms.check(request, facts=facts)
+        codes = request.POST.getlist("findings")
+        if (key := request.POST.get("withdraw")) and not stale.changes:
+            acceptance.withdraw(request.user, patient, key)
+            messages.success(request, _("The acceptance is withdrawn."))
+            return redirect("screening:accept", pk)
+        if (key := request.POST.get("accept")) and not stale.changes:
+            try:
+                acceptance.accept(request.user, patient, key, codes)
+            except RefusedError as error:
+                messages.error(request, str(error))
+            else:
+                messages.success(request, _("The norm is accepted."))
+                return redirect("screening:norms")
     log.record_viewing(request.user, Action.VIEWED_PATIENT, patient.site_id, patient.pk)
-    context = {"patient": patient, "candidates": acceptance.candidates(patient)}
+    context = {"patient": patient, "candidates": candidates, "stale": stale}
+    context |= {"refused_key": key, "ticked": codes}
     with timezone.override(patient.site.zone):
         return render(request, "screening/accept.html", context)
