@@ -21,6 +21,7 @@ from webapp.live import tasks as live
 from webapp.privacy.erasing import remains
 from webapp.queues import Queue
 from webapp.recordings import tasks as recordings
+from webapp.roster import services as roster
 from webapp.status import backlog
 from webapp.status.presence import Presence
 from webapp.studies import tasks as studies
@@ -36,6 +37,7 @@ SWEEPS = (
     studies.sweep,
     examples.decide_screenings,
     remains.finish,
+    roster.forget_old_drafts,
 )
 
 

@@ -14,6 +14,7 @@ from webapp.api.v1.api import api
 from webapp.audit.models import Entry
 from webapp.recordings.models import Job
 from webapp.roster.models import Draft, Employee
+from webapp.screening import entries
 from webapp.screening import services as screenings
 
 PUBLIC, SIGNED_IN = "public", "signed in"
@@ -236,7 +237,7 @@ def walk(analysed, ecg_file):
         "site": [recording.patient.site_id],
         "screened person": [employee.pk],
         "screening": [screening.pk],
-        "referral": [screenings.decide(recording.uploaded_by, screening, "refer", "Pale").pk],
+        "referral": [entries.decide(recording.uploaded_by, screening, "refer", "Pale").pk],
         "patient": [recording.patient_id],
         "study": [recording.studies.create(site=employee.site, kind="classifier").pk],
         "draft": [draft.pk],

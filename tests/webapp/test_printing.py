@@ -110,6 +110,7 @@ def test_a_moved_report_does_not_name_the_wrong_person(analysed, ecg_file, clini
     assert "Rightful" in text
     assert "filed under another person" in text
     assert "Testpatient" not in text
+    assert "Nothing of note" not in text + words(history_pdf(recording.patient))
 
 
 def test_a_recording_with_no_result_is_not_printed(queued, clinician):

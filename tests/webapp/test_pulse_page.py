@@ -56,7 +56,9 @@ def test_an_ecg_alone_has_no_link_and_no_study(analysed, ecg_file, clinician, pa
     assert not Study.objects.exists()
 
 
-def test_the_portrait_follows_a_corrected_lead_and_its_undoing(analysed, clinician, work, page):
+def test_the_portrait_follows_a_corrected_lead_and_its_undoing(
+    analysed, clinician, work, page, django_capture_on_commit_callbacks
+):
     recording = analysed(table(leads=("I", "II")))
 
     def correct(lead, **changes):
@@ -70,10 +72,16 @@ def test_the_portrait_follows_a_corrected_lead_and_its_undoing(analysed, clinici
     assert second.summary["lead"] == page(recording).context["charts"]["lead"] == "II"
     assert correct("II", t_bounds_s=(0.15, 0.36)) == second
 
-    corrections.restore(clinician.user, recording, corrections.version(recording))
-    assert "charts" not in page(recording).context
+    with django_capture_on_commit_callbacks(execute=True):
+        corrections.restore(clinician.user, recording, corrections.version(recording))
     work()
-    assert page(recording).context["charts"]["lead"] == "I"
+    assert Study.objects.get(kind="two_signals").summary["lead"] == "I"
+
+    recording.refresh_from_db()
+    flipped = correct("I", flip=True, left_out_s=((2, 4),))
+    ecg = flipped.read_arrays("ecg")["ecg"]
+    assert -np.nanmin(ecg) > 2 * np.nanmax(ecg)
+    assert np.isnan(ecg[round(3 * flipped.summary["rate_hz"])])
 
 
 def test_a_portrait_that_was_left_on_the_old_lead_is_drawn_again(analysed, clinician, work, page):

@@ -9,6 +9,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from django.utils import timezone
 
+from webapp.batches import tasks as batch_tasks
 from webapp.batches.models import Batch
 from webapp.recordings import originals
 from webapp.recordings.models import Original, Recording
@@ -114,3 +115,44 @@ def test_a_patient_is_not_told_whose_upload_overtook(overtake, invited, patient,
     assert "cannot be added here" in page
     assert "Neighbour" not in page
     assert not patient.recordings.exists()
+
+
+def test_an_overtaken_program_is_told_of_the_first(overtake, by_token, clinician, patient):
+    overtake(patient)
+    url = f"/api/v1/patients/{patient.pk}/recordings"
+    answer = by_token(clinician.user).post(url, {"file": table("I (uV)")})
+    assert answer.status_code == 409
+    assert answer.json()["existing_ids"] == [str(Recording.objects.get().pk)]
+
+
+@pytest.fixture
+def batch_item(clinician, patient):
+    """Return a function that uploads a batch of one file, and gives its item once it is read."""
+
+    def upload(file, unit=""):
+        url = reverse("batches:upload_for", args=[patient.pk])
+        clinician.post(url, {"ecg": file, "condition": "rest", "unit": unit})
+        batch = Batch.objects.latest("created_at")
+        batch_tasks.sort(str(batch.pk))
+        batch_tasks.read(str(batch.items.get().pk))
+        return batch.items.get()
+
+    return upload
+
+
+def test_a_batch_asks_for_a_missing_unit(batch_item, patient):
+    item = batch_item(table("I"))
+    assert (item.outcome, item.patient) == ("question", patient)
+    assert ASKS_UNIT in item.remark
+    assert batch_item(table("I"), unit="counts").outcome == "ready"
+
+
+def test_an_overtaken_item_of_a_batch_is_a_duplicate(overtake, batch_item, clinician, patient):
+    item = batch_item(table("I (uV)"))
+    clinician.post(reverse("batches:confirm", args=[item.batch_id]), {"item": item.pk})
+    overtake(patient)
+    batch_tasks.read(str(item.pk))
+    item.refresh_from_db()
+    assert (item.state, item.outcome) == ("done", "duplicate")
+    assert item.recording == Recording.objects.get()
+    assert not item.batch.is_closed

@@ -93,6 +93,7 @@ class Action(models.TextChoices):
     TOOK_RECORDER_BACK = "took_recorder_back", _("Took a recorder back from a patient")
     VIEWED_INDICATOR = "viewed_indicator", _("Viewed their own indicator")
     INVITED_USER = "invited_user", _("Invited a user")
+    RENAMED_USER = "renamed_user", _("Corrected a user's name")
     GRANTED_ROLE = "granted_role", _("Gave a role")
     WITHDREW_ROLE = "withdrew_role", _("Took a role away")
     DEACTIVATED_USER = "deactivated_user", _("Deactivated a user")

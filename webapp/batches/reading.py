@@ -1,7 +1,6 @@
 """What a worker does with a batch and with each of its items."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -19,7 +18,7 @@ from webapp.batches.models import Batch, Item, Outcome
 from webapp.jobs.running import Progress
 from webapp.recordings import intake, originals
 from webapp.recordings.models import Recording
-from webapp.recordings.services import Upload, add_recording, place_in_batch
+from webapp.recordings.services import Upload, place_in_batch
 
 
 class SettledError(Exception):
@@ -64,11 +63,14 @@ def read(item: Item, _progress: Progress) -> None:
                     unit=batch.unit,
                     is_in_batch=True,
                 )
-                with suppress(SettledError):
-                    add_recording(
-                        item.confirmed_by, item.patient, upload, partial(mark_saved, item)
-                    )
-                return
+                try:
+                    intake.save(item.confirmed_by, item.patient, upload, partial(mark_saved, item))
+                except intake.DuplicateError as error:
+                    _mark_duplicate(item, error.earlier)
+                except SettledError:
+                    return
+                else:
+                    return
     _finish(item)
 
 
@@ -120,10 +122,19 @@ def _judge(item: Item, files: Sequence["File[bytes]"], contents: analysis.Record
     if examined.identity_conflict:
         item.outcome, item.remark = Outcome.CONFLICT, examined.identity_conflict
     elif earlier := examined.duplicate:
-        item.outcome, item.recording = Outcome.DUPLICATE, earlier
-        item.remark = _("It was saved before, for %s.") % earlier.patient
+        _mark_duplicate(item, earlier)
     else:
-        item.outcome, item.remark = Outcome.READY, " ".join(contents.warnings)
+        try:
+            intake.require_unit(contents)
+        except analysis.InputError as error:
+            item.outcome, item.remark = Outcome.QUESTION, str(error)
+        else:
+            item.outcome, item.remark = Outcome.READY, " ".join(contents.warnings)
+
+
+def _mark_duplicate(item: Item, earlier: Recording) -> None:
+    item.outcome, item.recording = Outcome.DUPLICATE, earlier
+    item.remark = _("It was saved before, for %s.") % earlier.patient
 
 
 def _match(item: Item, person: Person | None) -> None:

@@ -31,7 +31,7 @@ def patient_list(request: Request) -> HttpResponse:
     )
     everyone = permitted(Patient, request.user, Ability.SEE_CLINICAL)
     found = search.matching(everyone.filter(is_archived=wanted["archived"]), wanted["query"])
-    listed = Recording.objects.for_lists().select_related("standing")
+    listed = Recording.objects.in_force().for_lists().select_related("standing")
     latest = Prefetch("recordings", listed[:1], to_attr="latest")
     rows = found.select_related("site").prefetch_related(latest)
     page = Paginator(rows, PAGE_SIZE).get_page(request.POST.get("page"))

@@ -121,7 +121,7 @@ def _when(recording: Recording, names: dict[UUID, str]) -> str:
 
 def _conclusions(recording: Recording, report: Report, when: str) -> Iterator[Flowable]:
     yield paragraph(_("Report on the recording of %s") % when, text.HEADING)
-    signed = statements(report)
+    signed = statements(recording, report)
     if not all(each.is_theirs for each in signed):
         yield paragraph(
             _("This report was signed while filed under another person."), colour=text.ALERT

@@ -61,7 +61,7 @@ def _preliminary(recording: Recording, result: Result) -> bytes:
 
 def _signed(recording: Recording, report: Report) -> bytes:
     """Lead with what was signed last. An earlier result follows on pages marked as superseded."""
-    signed = statements(report)
+    signed = statements(recording, report)
     latest = signed[0]
     # After a move the paper goes to the right person, and must not name the wrong one.
     person, result = Identity.signed(latest.signature), latest.signature.result

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from webapp.recordings.models import Recording
 from webapp.review.models import Amendment, Report, Signature
 
 
@@ -29,13 +30,13 @@ class Statement:
         return self.signature.standing if self.is_theirs and not self.is_move else None
 
 
-def statements(report: Report) -> list[Statement]:
+def statements(recording: Recording, report: Report) -> list[Statement]:
     """Return them newest first."""
     signatures: list[Signature] = [report, *report.amendments.all()]
     found, is_theirs, present = [], True, signatures[-1].result_id
     for count, signature in reversed(list(enumerate(signatures))):
         name = _("Amendment %s") % count if count else _("Conclusion")
-        words, is_superseded = signature.words, signature.result_id != present
+        words, is_superseded = signature.words_for(recording), signature.result_id != present
         is_move = isinstance(signature, Amendment) and signature.is_move
         found.append(Statement(name, words, signature, is_superseded, is_theirs, is_move))
         is_theirs = is_theirs and not is_move

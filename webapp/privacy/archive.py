@@ -77,7 +77,7 @@ class Archive:
             plain["file"] = _place(row)
         if isinstance(row, Signature) and row.patient_id != self._patient.pk:
             # It was signed while the recording was filed under someone else.
-            plain |= NO_PATIENT
+            plain |= NO_PATIENT | {"conclusion" if "conclusion" in plain else "text": ""}
         return plain
 
     def _stored(self, name: str, path: str, sha256: str = "") -> Iterator[bytes]:

@@ -13,6 +13,7 @@ from webapp.audit.models import Action
 from webapp.recordings import edits, tasks
 from webapp.recordings.models import Correction, Job, Recording
 from webapp.review import triage
+from webapp.studies import services as studies
 
 
 class RefusedError(Exception):
@@ -25,7 +26,8 @@ class StaleError(RefusedError):
 
 def version(recording: Recording) -> str:
     """Return what a form carries to show which state of the recording its user saw."""
-    return f"{recording.job_id}:{recording.corrections.count()}"
+    whose = f"{recording.patient_id}:{recording.withdrawn_at is None}"
+    return f"{recording.job_id}:{recording.corrections.count()}:{whose}"
 
 
 def automatic_job(recording: Recording) -> Job:
@@ -87,6 +89,7 @@ def restore(actor: User, recording: Recording, seen: str, remark: str = "") -> N
     recording.save(update_fields=["job"])
     _note(actor, recording, automatic, remark, Action.RESTORED_RESULT)
     triage.refresh(recording.patient)
+    transaction.on_commit(partial(studies.request_due, recording))
 
 
 def _locked(recording: Recording, seen: str) -> Recording:

@@ -109,5 +109,7 @@ def _duplicate(
         *at_site.filter(originals__sha256=file_sha256),
         *at_site.filter(samples_sha256=samples_sha256),
     ]
-    others = (each for each in same if each != itself)
+    # One that was withdrawn from the wrong person must not keep it from the right one.
+    counted = (each for each in same if each.patient_id == patient.pk or not each.withdrawn_at)
+    others = (each for each in counted if each != itself)
     return min(others, key=lambda each: each.patient_id != patient.pk, default=None)

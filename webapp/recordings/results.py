@@ -17,7 +17,6 @@ from webapp.drafts import drafting
 from webapp.recordings.models import Correction, Job, Result
 from webapp.recordings.outline import portrait_outline
 from webapp.review import triage
-from webapp.studies import services as studies
 
 SAMPLE = np.dtype("<f4")
 CYCLE = np.dtype(
@@ -49,8 +48,6 @@ def save(job: Job, found: analysis.Result) -> None:
                 _show_if_correction(job)
                 triage.refresh_owner(job.recording_id)
                 drafts.keep()
-    if job.automatic_id:
-        studies.request_due(job.recording)
 
 
 def read_signal(result: Result, start: int, stop: int, *, as_recorded: bool = False) -> Floats:

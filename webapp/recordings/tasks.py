@@ -52,8 +52,7 @@ def _run(job: Job, progress: running.Progress) -> None:
     options = analysis.Options(lead=job.lead or None, condition=condition, corrections=corrections)
     contents = originals.read_stored(job.recording)
     results.save(job, analysis.analyze(contents, options, progress=progress))
-    if job.automatic_id is None:
-        studies.request_due(job.recording)
+    studies.request_due(job.recording)
 
 
 def _show_failure(job: Job) -> None:

@@ -9,7 +9,7 @@ class Kind:
     compute: str
     # If this says yes to a recording's `layout`, the study follows each automatic result.
     is_due: str = ""
-    # It rests on the lead of the result that is shown, so a corrected lead outdates it.
+    # It takes the shown result's lead, polarity and left-out stretches as parameters.
     follows_lead: bool = False
 
 

@@ -112,6 +112,9 @@ def _is_outdated(study: Study, recording: Recording) -> bool:
 def _corrected(kind: str, recording: Recording) -> dict[str, Any]:
     """Return the parameters that tell a study of the corrected result from the automatic one's."""
     job = recording.job
-    if KINDS[kind].follows_lead and job and job.automatic and job.lead != job.automatic.result.lead:
-        return {"lead": job.lead}
-    return {}
+    if not (KINDS[kind].follows_lead and job and job.automatic):
+        return {}
+    made = {
+        name: job.corrections[name] for name in ("flip", "left_out_s") if job.corrections.get(name)
+    }
+    return {"lead": job.lead, **made} if made or job.lead != job.automatic.result.lead else {}

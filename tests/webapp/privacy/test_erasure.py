@@ -145,7 +145,8 @@ def test_a_recording_that_was_moved_away_stays_and_stops_naming_them(
     assert holding(everything(), MARK) == holding(everything(), repr(born)) == []
     recording.refresh_from_db()
     printed = pdf_words(recording_pdf(recording))
-    assert "Ms [erased] has a long QT." in printed
+    assert Report.objects.get().conclusion == "Ms [erased] has a long QT."
+    assert "has a long QT" not in printed
     assert "It belongs to Short, Synthetic" in printed
     for shown in (printed, clinician.get(recording.get_absolute_url()).text):
         assert "Another person’s details were erased" in shown

@@ -7,7 +7,6 @@
 import secrets
 from collections.abc import Iterator, Set
 from contextlib import contextmanager, suppress
-from typing import cast
 from uuid import UUID
 
 from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
@@ -26,7 +25,6 @@ from webapp.audit.models import Action
 
 # A site and a role held there.
 Grant = tuple[UUID, str]
-RENAMED_USER = cast(Action, "renamed_user")
 
 
 class RefusedError(Exception):
@@ -115,7 +113,7 @@ def rename(actor: User, user: User, full_name: str) -> None:
         if not may_rename(actor, user):
             raise RefusedError(_("Only an administrator of all this user’s sites can do that."))
         if full_name != user.full_name:
-            auditing.record(actor, RENAMED_USER, user, f"was {user.full_name}")
+            auditing.record(actor, Action.RENAMED_USER, user, f"was {user.full_name}")
             user.full_name = full_name
             user.save(update_fields=["full_name"])
 

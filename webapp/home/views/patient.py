@@ -28,7 +28,7 @@ PAGE_SIZE = 10
 def today(request: Request) -> HttpResponse:
     if (patient := own.person(request.user).first()) is None:
         return render(request, "home/closed.html")
-    return _show(request, patient, patient.recordings.first())
+    return _show(request, patient, patient.recordings.in_force().first())
 
 
 @requires(Ability.SELF_MONITOR)
@@ -65,13 +65,16 @@ def _save_once(request: Request, form: WatchForm) -> Recording | None:
     if earlier.patient != form.patient:
         form.stop_at_duplicate(earlier)
         return None
+    if earlier.withdrawn_at:
+        form.add_error("ecg", _("Your clinician has set this recording aside. Make a new one."))
+        return None
     messages.info(request, _("You have sent this recording before."))
     return earlier
 
 
 def _show(request: Request, patient: Patient, shown: Recording | None) -> HttpResponse:
     log.record_viewing(request.user, Action.VIEWED_INDICATOR, patient.site_id, patient.pk)
-    recordings = patient.recordings.for_lists().select_related("standing")
+    recordings = patient.recordings.in_force().for_lists().select_related("standing")
     page = Paginator(recordings, PAGE_SIZE).get_page(request.GET.get("page"))
     # Asked first: a result that lands meanwhile then costs a reload, not a page stuck waiting.
     is_pending = bool(shown and shown.job and shown.job.is_pending)

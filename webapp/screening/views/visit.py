@@ -33,8 +33,9 @@ def visit(request: Request, pk: UUID) -> HttpResponse:
         screening = fetch(Screening, request.user, Ability.SCREEN, pk)
         form = _checks(request, screening)
         stale = stale_forms.check(request, form)
+        is_kept = form.is_bound and not any(change.would_be_replaced for change in stale.changes)
         try:
-            if form.is_bound and not any(change.would_be_replaced for change in stale.changes):
+            if is_kept:
                 services.keep_checks(request.user, screening, form.vitals())
             if decision and form.is_valid() and not stale.changes:
                 seen = request.POST.get("seen", "")
@@ -54,6 +55,7 @@ def visit(request: Request, pk: UUID) -> HttpResponse:
     kept = stale_forms.check(request, _checks(request, screening)).opened_with
     more = {"visit": state, "form": form, "stale": replace(stale, opened_with=kept)}
     more |= {"reason": reason, "choice": RecorderChoice(request, screening.employee)}
+    more["is_kept"] = is_kept and not decision
     page = "screening/_suggestion.html" if is_fragment else "screening/visit.html"
     return render(request, page, context | more)
 

@@ -1,5 +1,6 @@
 // One measure over a patient's recordings.
 
+import { fixed } from "../recordings/result/wording.js";
 import { intervals, symmetryLayout } from "../recordings/symmetry.js";
 import { axis, BETA_T, draw, onAppearanceChange, onPoint, plain, token } from "../site/plot.js";
 import { bandTraces } from "./band.js";
@@ -34,7 +35,7 @@ const colour = (number) => token(COLOURS[number % COLOURS.length]);
 const isCrowded = () => element.clientWidth / everyPoint.length < CROWDED_PX;
 
 function describe(point) {
-  const value = `${label} ${point.value.toFixed(measure.decimals)} ${measure.unit}`;
+  const value = `${label} ${fixed(point.value, measure.decimals)} ${measure.unit}`;
   return [dates.format(point.time), value, point.verdict, point.standing, point.from_home && gettext("From home")].filter(Boolean).join("<br>");
 }
 

@@ -11,7 +11,7 @@ from webapp.api.v1.paging import page_of
 from webapp.api.v1.schemas import recordings as schemas
 from webapp.audit import log
 from webapp.audit.models import Action
-from webapp.recordings import services
+from webapp.recordings import intake
 from webapp.recordings.models import Recording
 
 router = Router(tags=["Recordings"])
@@ -55,7 +55,9 @@ def upload_recording(
         raise ApiError.in_fields(Code.INVALID_REQUEST, messages)
     try:
         upload = uploading.accept(patient, file, options)
-        return services.add_recording(request.user, patient, upload)
+        return intake.save(request.user, patient, upload, allow_duplicate=options.allow_duplicate)
+    except intake.DuplicateError as error:
+        raise ApiError(Code.DUPLICATE_RECORDING, existing_ids=[error.earlier.pk]) from error
     except OSError as error:
         message = f"The server could not store the file: {error.strerror}."
         raise ApiError(Code.STORAGE_FAILED, message) from error
