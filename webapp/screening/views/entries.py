@@ -59,7 +59,7 @@ def referral(request: Request, pk: UUID) -> HttpResponse:
     else:
         return redirect(entry.screening)
     shown = [(visit, visit.entries.all(), visits.recordings(visit)) for visit in since]
-    more = {"form": form, "referral": found, "visits": shown}
+    more: dict[str, object] = {"form": form, "referral": found, "visits": shown}
     return _show(request, "screening/referral.html", entry, more)
 
 
