@@ -6,9 +6,9 @@ import sys
 
 from django.core.management import execute_from_command_line
 
-from webapp import datadir
+from webapp.core import data_folder
 
 if __name__ == "__main__":
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "webapp.settings")
-    datadir.prepare()
+    data_folder.prepare()
     execute_from_command_line(sys.argv)

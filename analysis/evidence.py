@@ -5,7 +5,7 @@ Amplitudes are in mV, or in the file's own counts where it has no calibration.
 
 from dataclasses import dataclass
 
-from analysis.arrays import Floats, Indices
+from analysis.signals.arrays import Floats, Indices
 
 
 @dataclass(frozen=True)
@@ -45,8 +45,8 @@ class AveragedCycle:
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    # The cleaned lead as float32, NaN in gaps. `analysis.portrait.trajectory` turns any slice
-    # of it into the (z, dz/dt) of the portrait.
+    # The cleaned lead as float32, NaN in gaps. `analysis.signals.portrait.trajectory` turns
+    # any slice of it into the (z, dz/dt) of the portrait.
     signal: Floats
     # The same samples before cleaning: centred, and otherwise as recorded.
     recorded: Floats

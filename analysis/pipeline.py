@@ -4,28 +4,28 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import TypeVar
 
-from analysis.atypical import label_cycles
-from analysis.baseline import remove_baseline
-from analysis.conditioning import condition
-from analysis.corrections import oriented, relabelled
-from analysis.cycles import cycle_bounds
+from analysis.beats.quality import find_readable_beats
+from analysis.cleaning.baseline import remove_baseline
+from analysis.cleaning.hum import remove_hum
+from analysis.cleaning.noise import suppress_noise
+from analysis.cleaning.resampling import condition
+from analysis.cycles.atypical import label_cycles
+from analysis.cycles.corrections import oriented, relabelled
+from analysis.cycles.reference import compare_cycles
+from analysis.cycles.shape_groups import shape_groups
+from analysis.cycles.trajectories import cycle_bounds
 from analysis.findings import unreadable
 from analysis.findings.context import Context
-from analysis.hum import remove_hum
-from analysis.leads import candidate_leads, standard_lead
-from analysis.measurement import measure, representative
-from analysis.noise import suppress_noise
+from analysis.findings.report import report, report_unreadable
+from analysis.findings.stages import Stages
+from analysis.measurement.averaged_cycle import measure, representative
+from analysis.measurement.score import repolarisation_score
 from analysis.options import Options
-from analysis.quality import find_readable_beats
 from analysis.recording import Channel, Recording
-from analysis.reference import compare_cycles
-from analysis.report import report, report_unreadable
 from analysis.result import Finding, Result
-from analysis.score import repolarisation_score
-from analysis.shapes import shape_groups
-from analysis.stages import Stages
-from analysis.synthetic import Model, simulate
-from analysis.windows import members_by_window, window_edges_s
+from analysis.signals.leads import candidate_leads, standard_lead
+from analysis.signals.windows import members_by_window, window_edges_s
+from analysis.simulator.model import Model, simulate
 
 Progress = Callable[[float], None]
 Item = TypeVar("Item")

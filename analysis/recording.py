@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from datetime import date, datetime
 
-from analysis.arrays import Floats
+from analysis.signals.arrays import Floats
 
 
 def without_nul(text: str) -> str:

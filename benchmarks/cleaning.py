@@ -8,10 +8,11 @@ from unittest.mock import patch
 import numpy as np
 
 import analysis
-from analysis import baseline, noise, pipeline
-from analysis.arrays import Floats
-from analysis.conditioning import condition
-from analysis.synthetic import Model, Shape, simulate
+from analysis import pipeline
+from analysis.cleaning import baseline, noise
+from analysis.cleaning.resampling import condition
+from analysis.signals.arrays import Floats
+from analysis.simulator.model import Model, Shape, simulate
 from benchmarks.datasets import analyze_channel, first_channel
 from benchmarks.table import Row
 

@@ -12,7 +12,7 @@ import numpy as np
 import pydicom
 from pydicom import uid
 
-from analysis.arrays import Floats, Indices
+from analysis.signals.arrays import Floats, Indices
 from benchmarks.device_files import RATE_HZ
 
 STEP_UV = 5

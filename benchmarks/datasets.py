@@ -8,7 +8,7 @@ import numpy as np
 import wfdb
 
 import analysis
-from analysis.arrays import Floats
+from analysis.signals.arrays import Floats
 
 # The usual split of MIT-BIH by patient, with the four paced records shared out.
 TUNING_HALF = (

@@ -11,7 +11,7 @@ from collections.abc import Callable
 import numpy as np
 from openpyxl import Workbook
 
-from analysis.arrays import Floats
+from analysis.signals.arrays import Floats
 
 RATE_HZ = 250
 # 2024-03-09 13:05:06 UTC

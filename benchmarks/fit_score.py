@@ -11,8 +11,8 @@ from sklearn.pipeline import Pipeline, make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 import analysis
-from analysis.arrays import Floats, Indices, Mask
-from analysis.score import FEATURES, MODEL_PATH
+from analysis.measurement.score import FEATURES, MODEL_PATH
+from analysis.signals.arrays import Floats, Indices, Mask
 from benchmarks.datasets import labelled
 
 # The threshold clears these two aims by as much as it can.

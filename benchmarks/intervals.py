@@ -8,7 +8,7 @@ import numpy as np
 import wfdb
 
 import analysis
-from analysis.arrays import Floats
+from analysis.signals.arrays import Floats
 from benchmarks.table import Row
 
 # The largest mean error and the largest standard deviation, in ms.

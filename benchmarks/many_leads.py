@@ -12,11 +12,11 @@ from pathlib import Path
 import numpy as np
 
 import analysis
-from analysis.arrays import Floats
-from analysis.conditioning import WORKING_RATE_HZ
+from analysis.cleaning.resampling import WORKING_RATE_HZ
 from analysis.many_leads.decomposition import across_leads, across_time
 from analysis.many_leads.stretch import ManyLeads, analyze_stretch, generalise
-from analysis.portrait import trajectory
+from analysis.signals.arrays import Floats
+from analysis.signals.portrait import trajectory
 from benchmarks.speed import best_s
 from benchmarks.table import Row, at_most
 

@@ -6,7 +6,7 @@ import neurokit2
 import numpy as np
 import sleepecg
 
-from analysis.arrays import Floats, Indices
+from analysis.signals.arrays import Floats, Indices
 
 
 def neurokit_beats(samples: Floats, rate_hz: float) -> Indices:

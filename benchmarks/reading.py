@@ -9,8 +9,8 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 import analysis
-from analysis.arrays import Floats
-from analysis.synthetic import Model, simulate
+from analysis.signals.arrays import Floats
+from analysis.simulator.model import Model, simulate
 from benchmarks import clinical_files, device_files
 from benchmarks.device_files import RATE_HZ
 from benchmarks.table import Row, at_most

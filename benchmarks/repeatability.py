@@ -11,7 +11,7 @@ import numpy as np
 
 from benchmarks.datasets import analyze_channel, first_channel
 from benchmarks.table import Row
-from webapp.comparison.repeatability import LIMITS, change
+from webapp.clinical.comparison.repeatability import LIMITS, change
 
 
 def run(data: Path) -> Iterator[Row]:

@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 
 import analysis
-from analysis.arrays import Floats, Indices
+from analysis.signals.arrays import Floats, Indices
 from benchmarks.datasets import Annotated
 
 MATCH_S = 0.15

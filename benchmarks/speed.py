@@ -15,11 +15,11 @@ from scipy import signal
 from scipy.spatial.distance import directed_hausdorff
 
 import analysis
-from analysis.arrays import Floats
 from analysis.beats import maxsubmin
-from analysis.cycles import trajectories
-from analysis.hausdorff import hausdorff_matrix
+from analysis.cycles.hausdorff import hausdorff_matrix
+from analysis.cycles.trajectories import trajectories
 from analysis.pipeline import warm_up
+from analysis.signals.arrays import Floats
 from benchmarks.datasets import analyze_channel, first_channel
 from benchmarks.table import Row, at_least, at_most
 

@@ -13,7 +13,7 @@ import numpy as np
 from websockets.asyncio.client import connect
 from websockets.exceptions import ConnectionClosed
 
-from analysis.synthetic import Model, simulate
+from analysis.simulator.model import Model, simulate
 from benchmarks.visitor import Visitor
 from devices.agent import Agent
 from devices.drivers.base import Block

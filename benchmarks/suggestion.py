@@ -11,7 +11,7 @@ from django.conf import settings
 from analysis.norm import LEAST_RECORDINGS, Observation, personal_norm
 from benchmarks.datasets import analyze_channel, first_channel
 from benchmarks.table import Row
-from webapp.screening.suggestion import Ecg, Suggestion, Vitals, suggest
+from webapp.workplace.screening.suggestion import Ecg, Suggestion, Vitals, suggest
 
 
 def run(data: Path) -> Iterator[Row]:

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 import analysis
-from analysis.synthetic import Interference, Model, Profile, Shape, Variation, simulate
+from analysis.simulator.model import Interference, Model, Profile, Shape, Variation, simulate
 from benchmarks.datasets import analyze_channel, first_channel
 from benchmarks.table import Row, at_least, at_most
 

@@ -105,8 +105,8 @@ def _installation() -> Iterator[None]:
 
 
 def _round(minutes: list[analysis.Recording], workers: int) -> Round:
-    from webapp.recordings.models import Job, Result
-    from webapp.status.models import Worker
+    from webapp.ecg.recordings.models import Job, Result
+    from webapp.operations.status.models import Worker
 
     before = Result.objects.count()
     command = [sys.executable, Path(__file__).parents[1] / "run", "worker", "--queue", "short"]
@@ -137,8 +137,8 @@ def _queue(minutes: list[analysis.Recording]) -> None:
     """Add them as the end of a live recording does, the people in turn."""
     from django.core.files.base import ContentFile
 
-    from webapp.accounts.models import Site, User
-    from webapp.recordings.services import Upload, add_recording
+    from webapp.ecg.recordings.services import Upload, add_recording
+    from webapp.people.accounts.models import Site, User
 
     site = Site.objects.create(name=uuid4().hex)
     user = User.objects.create(username=site.name)

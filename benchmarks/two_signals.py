@@ -11,7 +11,7 @@ from scipy.spatial.distance import cdist
 
 import analysis
 from analysis import two_signals
-from analysis.arrays import Points
+from analysis.signals.arrays import Points
 from benchmarks.table import Row
 
 REASONS = {

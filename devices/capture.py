@@ -9,7 +9,7 @@ from contextlib import aclosing, suppress
 
 import numpy as np
 
-from analysis.arrays import Floats
+from analysis.signals.arrays import Floats
 from devices.drivers import DeviceError, Driver
 from devices.protocol import (
     FRAME_S,

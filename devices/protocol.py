@@ -9,7 +9,7 @@ from uuid import UUID
 
 import numpy as np
 
-from analysis.arrays import Floats
+from analysis.signals.arrays import Floats
 from devices.schema import Between, SchemaError, build
 
 VERSION = 1

@@ -4,7 +4,7 @@ from collections import deque
 from dataclasses import dataclass
 from itertools import pairwise
 
-from analysis.arrays import Floats
+from analysis.signals.arrays import Floats
 from devices.clock import RateMeter
 from devices.drivers import Block, Driver
 

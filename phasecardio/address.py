@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from ipaddress import IPv4Address, IPv6Address, ip_address
 
-from webapp import datadir, hosting
+from webapp.core import data_folder, hosting
 
 DEFAULT_HOST = "127.0.0.1"
 DEFAULT_PORT = 8000
@@ -65,7 +65,7 @@ class Address:
 
     def remember(self) -> None:
         # A full disk must not keep the server from starting.
-        with suppress(OSError), datadir.whole(datadir.locate() / URL_FILE) as draft:
+        with suppress(OSError), data_folder.whole(data_folder.locate() / URL_FILE) as draft:
             draft.write_text(self.local_url)
 
     def is_listening(self) -> bool:
@@ -83,7 +83,7 @@ class Address:
 
 def last_local_url() -> str:
     try:
-        return (datadir.locate() / URL_FILE).read_text()
+        return (data_folder.locate() / URL_FILE).read_text()
     except OSError:
         return f"http://{DEFAULT_HOST}:{DEFAULT_PORT}"
 

@@ -9,8 +9,8 @@ import django
 from django.db import Error, connections
 from filelock import FileLock, Timeout
 
-from webapp.backup import schema
-from webapp.backup.errors import RefusedError
+from webapp.core.errors import RefusedError
+from webapp.operations.backup import schema
 
 
 @contextmanager
@@ -50,7 +50,7 @@ def require_current() -> None:
 def prepare() -> str | None:
     """Migrate, and return the path of the one-time link if there is no account yet."""
     with opened():
-        from webapp.accounts.services import first_account_path
+        from webapp.people.accounts.services import first_account_path
 
         if copy := schema.upgrade():
             print(f"The database was upgraded. A copy from before is in {copy}.", flush=True)

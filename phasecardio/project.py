@@ -6,7 +6,7 @@ from pathlib import Path
 
 from django.core.exceptions import ImproperlyConfigured
 
-from webapp import backends, datadir, hosting
+from webapp.core import backends, data_folder, hosting
 
 
 def open_project() -> Path:
@@ -20,7 +20,7 @@ def open_project() -> Path:
         backends.read_database_url()
         backends.read_redis_url()
         backends.read_storage()
-        return datadir.prepare()
+        return data_folder.prepare()
     except ImproperlyConfigured as error:
         sys.exit(str(error))
     except OSError as error:

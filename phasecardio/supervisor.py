@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
-from phasecardio import lifeline
+from phasecardio import parent_watchdog
 
 COMMAND = (sys.executable, "-P", "-m", "phasecardio")
 POLL_S = 0.05
@@ -70,7 +70,7 @@ class Child:
         if self.process is None:
             return
         with suppress(subprocess.TimeoutExpired):
-            self.process.wait(lifeline.GRACE_S + 1)
+            self.process.wait(parent_watchdog.GRACE_S + 1)
         if sys.platform != "win32":
             with suppress(ProcessLookupError, PermissionError):
                 os.killpg(self.process.pid, signal.SIGKILL)
@@ -83,7 +83,7 @@ class Child:
         return subprocess.Popen(
             self._command,
             stdin=subprocess.PIPE,
-            env=os.environ | {lifeline.VARIABLE: "1"},
+            env=os.environ | {parent_watchdog.VARIABLE: "1"},
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )

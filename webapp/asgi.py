@@ -7,20 +7,21 @@ from channels.routing import ProtocolTypeRouter
 from django.conf import settings
 from django.core.asgi import get_asgi_application
 
-from webapp import datadir
-from webapp.forwarded import Forwarded
-from webapp.turnstile import Turnstile
+from webapp.core import data_folder
+from webapp.core.concurrency_limit import ConcurrencyLimit
+from webapp.core.forwarded import Forwarded
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "webapp.settings")
-datadir.prepare()
+data_folder.prepare()
 # WhiteNoise streams synchronously, so Django reads each static file whole. They are small.
 warnings.filterwarnings("ignore", "StreamingHttpResponse must consume synchronous iterators")
 
 pages = get_asgi_application()
 
 # The sockets import models, which the line above has made possible.
-from webapp.live.sockets.routing import router  # noqa: E402
+from webapp.acquisition.live.sockets.routing import router  # noqa: E402
 
 application = Forwarded(
-    ProtocolTypeRouter({"http": Turnstile(pages), "websocket": router}), settings.TRUSTED_PROXIES
+    ProtocolTypeRouter({"http": ConcurrencyLimit(pages), "websocket": router}),
+    settings.TRUSTED_PROXIES,
 )

@@ -1,18 +1,23 @@
-"""The Celery application, and what a worker does as it starts."""
+"""What a worker runs. The web process does not load it, and so needs no numba."""
 
 import os
 from typing import Any
 
-from celery import Celery, signals
+import django
+from celery import signals
 from django.db import connection
 
-from webapp import logs
+from analysis.pipeline import warm_up
+from webapp.core import logs
+from webapp.core.celery_app import app
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "webapp.settings")
+django.setup()
 
-app = Celery("phasecardio")
-app.config_from_object("django.conf:settings", namespace="CELERY")
-app.autodiscover_tasks()
+# It imports models, which the line above has made possible.
+from webapp.operations.periodic import PeriodicWork  # noqa: E402
+
+__all__ = ["app"]
 
 
 @signals.setup_logging.connect
@@ -23,21 +28,15 @@ def keep_djangos_logging(**_: Any) -> None:
 
 @signals.worker_process_init.connect
 def warm_kernels(**_: Any) -> None:
-    # Imported here, because the web process loads this module too and has no use for numba.
-    from analysis.pipeline import warm_up
-
     warm_up()
 
 
 @signals.worker_ready.connect
-def start_upkeep(**_: Any) -> None:
-    # It imports the tasks, which import this module.
-    from webapp.upkeep import Upkeep
-
+def start_periodic_work(**_: Any) -> None:
     (queue,) = app.amqp.queues.consume_from
-    upkeep = Upkeep(queue)
-    upkeep.start()
-    signals.worker_shutdown.connect(lambda **_: upkeep.stop(), weak=False)
+    work = PeriodicWork(queue)
+    work.start()
+    signals.worker_shutdown.connect(lambda **_: work.stop(), weak=False)
 
 
 @signals.task_prerun.connect

@@ -9,13 +9,15 @@ from urllib.parse import urlsplit
 import environ
 from csp.constants import NONE, SELF
 
-from webapp import backends, datadir, hosting
+from webapp.core import backends, data_folder, hosting
 
 env = environ.Env()
 PACKAGE_DIR = Path(__file__).resolve().parent
-DATA_DIR = datadir.locate()
+# The wheel carries the templates and static files inside the package.
+PAGES_DIR = PACKAGE_DIR if (PACKAGE_DIR / "templates").is_dir() else PACKAGE_DIR.parent
+DATA_DIR = data_folder.locate()
 
-SECRET_KEY = datadir.given_secret() or datadir.read_secret()
+SECRET_KEY = data_folder.given_secret() or data_folder.read_secret()
 DEBUG = False
 
 INSTALLED_APPS = [
@@ -30,31 +32,34 @@ INSTALLED_APPS = [
     "csp",
     "django_otp",
     "django_otp.plugins.otp_totp",
-    "webapp.accounts",
-    "webapp.audit",
-    "webapp.patients",
-    "webapp.recordings",
-    "webapp.batches",
-    "webapp.studies",
-    "webapp.norms",
-    "webapp.review",
-    "webapp.history",
-    "webapp.recorders",
-    "webapp.live",
-    "webapp.screening",
+    # From the lowest layer up, which is the order in which their listeners hear.
+    "webapp.core",
+    "webapp.people.audit",
+    "webapp.people.accounts",
+    "webapp.people.patients",
+    "webapp.ecg.recordings",
+    "webapp.ecg.studies",
+    "webapp.ecg.batches",
+    "webapp.acquisition.recorders",
+    "webapp.acquisition.live",
+    "webapp.clinical.norms",
+    "webapp.clinical.review",
+    "webapp.clinical.history",
+    "webapp.clinical.comparison",
+    "webapp.clinical.leads",
+    "webapp.clinical.pulse",
+    "webapp.workplace.roster",
+    "webapp.workplace.screening",
+    "webapp.workplace.journal",
     "webapp.home",
-    "webapp.comparison",
-    "webapp.exports",
-    "webapp.api",
-    "webapp.simulator",
-    "webapp.pulse",
-    "webapp.roster",
-    "webapp.journal",
-    "webapp.classifier",
-    "webapp.backup",
-    "webapp.status",
-    "webapp.examples",
-    "webapp.privacy",
+    "webapp.lab.simulator",
+    "webapp.lab.classifier",
+    "webapp.exchange.exports",
+    "webapp.exchange.api",
+    "webapp.operations.backup",
+    "webapp.operations.status",
+    "webapp.operations.privacy",
+    "webapp.operations.examples",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
@@ -63,10 +68,10 @@ MIDDLEWARE = [
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
-    "webapp.accounts.sign_ins.middleware.SignInMiddleware",
+    "webapp.people.accounts.sign_ins.middleware.SignInMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
-    "webapp.accounts.gate.GateMiddleware",
+    "webapp.people.accounts.gate.GateMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "webapp.urls"
@@ -105,7 +110,7 @@ else:
     DATABASES = {
         "default": {
             "ENGINE": "django.db.backends.sqlite3",
-            "NAME": DATA_DIR / datadir.DATABASE_FILE,
+            "NAME": DATA_DIR / data_folder.DATABASE_FILE,
             "OPTIONS": {
                 # FULL: a commit that a user was told about survives a power cut.
                 "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
@@ -131,13 +136,13 @@ if REDIS_URL := backends.read_redis_url():
     CELERY_WORKER_PREFETCH_MULTIPLIER = 1
     CHANNEL_LAYERS = {
         "default": {
-            "BACKEND": "webapp.live.redis_layer.RedisLayer",
+            "BACKEND": "webapp.acquisition.live.redis_layer.RedisLayer",
             "CONFIG": {"hosts": [REDIS_URL], "prefix": REDIS_PREFIX},
         }
     }
 else:
     CELERY_BROKER_URL = "filesystem://localhost//"
-    CELERY_BROKER_TRANSPORT = "webapp.broker:Transport"
+    CELERY_BROKER_TRANSPORT = "webapp.core.broker:Transport"
     CELERY_BROKER_TRANSPORT_OPTIONS = {
         "data_folder_in": str(DATA_DIR / "queue"),
         "data_folder_out": str(DATA_DIR / "queue"),
@@ -146,7 +151,7 @@ else:
     }
     # At a prefetch limit, a worker on a polled transport stalls for two seconds at a time.
     CELERY_WORKER_PREFETCH_MULTIPLIER = 0
-    CHANNEL_LAYERS = {"default": {"BACKEND": "webapp.live.layer.LocalLayer"}}
+    CHANNEL_LAYERS = {"default": {"BACKEND": "webapp.acquisition.live.layer.LocalLayer"}}
 # Running work is heard from twice a second, so this much silence means a dead worker.
 SILENCE_S = env.float("PHASECARDIO_SILENCE_S", default=30)
 # Once, for a connection that went stale. The sweep sends what this fails to.
@@ -159,7 +164,7 @@ CELERY_TASK_ROUTES = (
         "webapp.simulator.tasks.simulate": "short",
         "webapp.examples.tasks.decide_screenings": "short",
     },
-    "webapp.recordings.tasks.route",
+    "webapp.ecg.recordings.tasks.route",
 )
 # Celery would connect to the database anew for each task.
 CELERY_DB_REUSE_MAX = 1000
@@ -191,10 +196,10 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"{_VALIDATION}.MinimumLengthValidator", "OPTIONS": {"min_length": 12}},
     {"NAME": f"{_VALIDATION}.CommonPasswordValidator"},
     {"NAME": f"{_VALIDATION}.UserAttributeSimilarityValidator"},
-    {"NAME": "webapp.accounts.passwords.ContextValidator"},
+    {"NAME": "webapp.people.accounts.passwords.ContextValidator"},
 ]
 PASSWORD_HASHERS = [
-    "webapp.accounts.passwords.Hasher",
+    "webapp.people.accounts.passwords.Hasher",
     "django.contrib.auth.hashers.PBKDF2PasswordHasher",
 ]
 LOGIN_URL = "accounts:sign_in"
@@ -243,7 +248,7 @@ CONTENT_SECURITY_POLICY = {
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
-        "DIRS": [PACKAGE_DIR / "templates"],
+        "DIRS": [PAGES_DIR / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
             "builtins": ["django.templatetags.i18n", "django.templatetags.static"],
@@ -251,15 +256,15 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "webapp.accounts.gate.abilities_context",
-                "webapp.accounts.sign_ins.middleware.sign_in_context",
+                "webapp.people.accounts.gate.abilities_context",
+                "webapp.people.accounts.sign_ins.middleware.sign_in_context",
             ],
         },
     }
 ]
-FORM_RENDERER = "webapp.rendering.FormRenderer"
+FORM_RENDERER = "webapp.core.rendering.FormRenderer"
 STATIC_URL = "/static/"
-STATICFILES_DIRS = [PACKAGE_DIR / "static", ("plotly", str(files("plotly") / "package_data"))]
+STATICFILES_DIRS = [PAGES_DIR / "static", ("plotly", str(files("plotly") / "package_data"))]
 # Served from the installed packages, with no collecting step. Browsers revalidate every
 # file, so that an upgrade never mixes old scripts with new pages.
 WHITENOISE_USE_FINDERS = True
@@ -271,7 +276,7 @@ TIME_ZONE = "UTC"
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"discreet": {"()": "webapp.logs.Formatter"}},
+    "formatters": {"discreet": {"()": "webapp.core.logs.Formatter"}},
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "discreet"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from analysis.arrays import Floats, Indices
 from analysis.beats import maxsubmin, phase_plane
 from analysis.options import Detector
+from analysis.signals.arrays import Floats, Indices
 
 DETECTORS: dict[Detector, Callable[[Floats, float], Indices]] = {
     "maxsubmin": maxsubmin.find_beats,

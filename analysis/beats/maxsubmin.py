@@ -8,11 +8,11 @@ prominence over the noise and its likeness to the beats around it, and the likel
 
 import numpy as np
 
-from analysis.arrays import Floats, Indices
 from analysis.beats.pulse import beat_level, peaks, qrs_band
 from analysis.beats.sequence import likeliest_sequence
 from analysis.beats.template import likeness_to_template
-from analysis.kernels import convolve, kernel, running_rank
+from analysis.signals.arrays import Floats, Indices
+from analysis.signals.kernels import convolve, kernel, running_rank
 
 RANGE_WINDOW_S = 0.024
 INTEGRATION_WINDOW_S = 0.052

@@ -7,9 +7,9 @@ every ten seconds, formula 12 searches a subsample, and the threshold follows th
 
 import numpy as np
 
-from analysis.arrays import Floats, Indices
 from analysis.beats.pulse import beat_level, peaks, qrs_band
-from analysis.kernels import kernel
+from analysis.signals.arrays import Floats, Indices
+from analysis.signals.kernels import kernel
 
 BLOCK_S = 10.0
 # Formula 12 is quadratic in the points that it searches.

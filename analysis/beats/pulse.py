@@ -5,8 +5,8 @@ from functools import lru_cache
 import numpy as np
 from scipy import ndimage, signal
 
-from analysis.arrays import Floats, Indices
-from analysis.kernels import convolve, kernel, running_rank
+from analysis.signals.arrays import Floats, Indices
+from analysis.signals.kernels import convolve, kernel, running_rank
 
 # Narrower than the 2-30 Hz of Bodin and others (2017), to shed T waves and electrode motion.
 QRS_BAND_HZ = (6.0, 25.0)

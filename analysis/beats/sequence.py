@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from analysis.arrays import Floats, Mask
 from analysis.beats.pulse import REFRACTORY_S
-from analysis.kernels import kernel
+from analysis.signals.arrays import Floats, Mask
+from analysis.signals.kernels import kernel
 
 # Costs are in log-odds. Those of rhythm are mild and bounded: they settle doubtful pulses, while
 # a clear extrasystole or a real pause always stands.

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from analysis.arrays import Floats, Indices
-from analysis.kernels import kernel
+from analysis.signals.arrays import Floats, Indices
+from analysis.signals.kernels import kernel
 
 BLOCK_S = 30.0
 HALF_WIDTH_S = 0.13

@@ -7,12 +7,12 @@ import numpy as np
 from sklearn.metrics import confusion_matrix, roc_curve
 from threadpoolctl import threadpool_limits
 
-from analysis.arrays import Floats, Indices
 from analysis.classifier import statistics
 from analysis.classifier.network import Network
 from analysis.classifier.people import FOLDS, PEOPLE_PER_CLASS, deal, head_count, representatives
 from analysis.classifier.training import Examples, train
 from analysis.recording import InputError
+from analysis.signals.arrays import Floats, Indices
 
 # Stricter than the usual 5 %, because people train again as their labels grow.
 SIGNIFICANCE = 0.01

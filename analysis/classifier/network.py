@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import softmax
 
-from analysis.arrays import Floats, Points
+from analysis.signals.arrays import Floats, Points
 from analysis.two_signals import magnitudes
 
 

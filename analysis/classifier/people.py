@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from analysis.arrays import Indices
+from analysis.signals.arrays import Indices
 
 FOLDS = 5
 # Two in each fold: with fewer, even a faultless network could not be told from luck.

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.stats import rankdata
 
-from analysis.arrays import Floats, Indices
 from analysis.classifier.people import representatives
+from analysis.signals.arrays import Floats, Indices
 
 RESAMPLES = 1000
 SHUFFLES = 9999

@@ -10,9 +10,9 @@ from sklearn.neural_network import MLPClassifier
 from sklearn.pipeline import Pipeline
 from sklearn.preprocessing import StandardScaler
 
-from analysis.arrays import Floats, Indices, Mask, Points
 from analysis.classifier.network import Network, features
 from analysis.classifier.people import deal, head_count
+from analysis.signals.arrays import Floats, Indices, Mask, Points
 from analysis.two_signals import elbow, reconstruction_errors
 
 # A clinic has tens or hundreds of examples, so the network is small and its weights are held back.

@@ -14,12 +14,12 @@ from decimal import Decimal
 
 import numpy as np
 
-from analysis.arrays import Floats, Indices
 from analysis.export import edf_header, scale
 from analysis.export.beats import NO_BEATS, Beats
 from analysis.export.edf_header import Signal
 from analysis.export.names import ascii_name, ascii_unit
 from analysis.recording import Channel, InputError, Recording
+from analysis.signals.arrays import Floats, Indices
 
 SAMPLE = np.dtype("<i2")
 DIGITAL = (-(2**15), 2**15 - 1)

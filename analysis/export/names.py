@@ -2,8 +2,8 @@
 
 import re
 
-from analysis.leads import standard_lead
 from analysis.recording import Channel
+from analysis.signals.leads import standard_lead
 
 _SPELLED_OUT = str.maketrans({"µ": "u", "μ": "u", "°": "deg", "Ω": "Ohm", "²": "2", "₂": "2"})
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.arrays import Floats, Indices
+from analysis.signals.arrays import Floats, Indices
 
 # Readers keep samples in single precision, so a value may lie this share of a step off its grid.
 OFF_GRID = 0.02

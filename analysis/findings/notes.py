@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from analysis.atypical import Labels
+from analysis.cycles.atypical import Labels
 from analysis.findings.context import Context
-from analysis.measurement import Measurement
+from analysis.measurement.averaged_cycle import Measurement
+from analysis.measurement.score import Score
 from analysis.result import Finding, Stretch
-from analysis.score import Score
 
 
 def measurement_notes(measurement: Measurement, context: Context) -> Iterator[Finding]:

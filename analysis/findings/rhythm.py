@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from analysis.atypical import Labels
-from analysis.conditioning import runs
+from analysis.cleaning.resampling import runs
+from analysis.cycles.atypical import Labels
 from analysis.findings.context import Context, clock
-from analysis.quality import Beats
 from analysis.result import Finding, Stretch
+from analysis.signals.beat_series import Beats
 
 # This many early or misshapen beats in a row are a run.
 RUN = 3

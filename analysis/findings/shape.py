@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from analysis.findings.context import Context
-from analysis.measurement import Measurement
+from analysis.measurement.averaged_cycle import Measurement
+from analysis.measurement.score import Score
+from analysis.measurement.waves import Waves
 from analysis.result import MV_DECIMALS, Finding
-from analysis.score import Score
-from analysis.waves import Waves
 
 BORDERLINE = "beta_t_borderline"
 # Leads in which a healthy heart may show a T wave of any sign, and a deep Q wave.

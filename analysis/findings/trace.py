@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import ndimage, signal
 
-from analysis.arrays import Floats
 from analysis.findings.context import clock
-from analysis.quality import Beats
 from analysis.recording import Channel
 from analysis.result import Finding, Stretch
+from analysis.signals.arrays import Floats
+from analysis.signals.beat_series import Beats
 
 MOST_BEATS = 40
 # A pacing spike is narrower than any wave; a slower recorder smears it into one.

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from analysis.conditioning import Conditioned
-from analysis.hum import Hum
-from analysis.measurement import TOO_NOISY
-from analysis.quality import Beats
+from analysis.cleaning.hum import Hum
+from analysis.cleaning.resampling import Conditioned
+from analysis.measurement.averaged_cycle import TOO_NOISY
 from analysis.recording import Channel
 from analysis.result import Finding, Stretch
+from analysis.signals.beat_series import Beats
 
 SHORTEST_S = 5.0
 FEWEST_BEATS = 4

@@ -8,9 +8,9 @@ from analysis.findings import notes, trace, unreadable
 from analysis.findings.context import Context, clock
 from analysis.findings.rhythm import rate_findings, rhythm_findings
 from analysis.findings.shape import BORDERLINE, score_findings, shape_findings
+from analysis.findings.stages import Stages
 from analysis.recording import Channel
 from analysis.result import Finding, Verdict
-from analysis.stages import Stages
 
 # One window in many may cross a limit by chance; this many in a row are an episode.
 EPISODE_WINDOWS = 2

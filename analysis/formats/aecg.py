@@ -9,12 +9,12 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from analysis.arrays import Floats
 from analysis.formats import identity, limits, markup, stored
 from analysis.formats.given import MILLIVOLTS, Given, known_unit
 from analysis.formats.markup import attribute, number, text
-from analysis.leads import standard_lead
 from analysis.recording import Channel, InputError, Person, Recording
+from analysis.signals.arrays import Floats
+from analysis.signals.leads import standard_lead
 
 _SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "min": 60.0}
 _ANY_DAY = datetime(2000, 1, 1)

@@ -9,8 +9,8 @@ import numpy as np
 
 from analysis.formats import limits
 from analysis.formats.given import Given
-from analysis.leads import STANDARD_LEADS
 from analysis.recording import InputError, Recording
+from analysis.signals.leads import STANDARD_LEADS
 
 # The signature and the version.
 FIRST_BLOCK = 12

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from analysis.arrays import Floats
 from analysis.formats.gaps import describe_gaps, open_gaps
 from analysis.formats.given import Given
+from analysis.signals.arrays import Floats
 
 # A counter that takes its usual step less often than this counts something other than samples.
 MIN_STEADY_SHARE = 0.8

@@ -16,11 +16,11 @@ from pydicom import Dataset
 from pydicom.filereader import read_file_meta_info
 from pydicom.uid import DeflatedExplicitVRLittleEndian
 
-from analysis.arrays import Floats, Indices
 from analysis.formats import identity, limits, stored
 from analysis.formats.given import Given
-from analysis.leads import standard_lead
 from analysis.recording import Channel, InputError, Person, Recording
+from analysis.signals.arrays import Floats, Indices
+from analysis.signals.leads import standard_lead
 
 _SAMPLE_TYPES = {"SB": "i1", "UB": "u1", "SS": "i2", "US": "u2", "SL": "i4", "UL": "u4"}
 _TYPICAL_BEAT = re.compile(r"median|represent|averag|template|dominant", re.IGNORECASE)

@@ -9,12 +9,12 @@ from typing import Any
 import edfio
 import numpy as np
 
-from analysis.arrays import Floats
 from analysis.formats import identity, limits
 from analysis.formats.encoding import decode
 from analysis.formats.gaps import describe_gaps, open_gaps
 from analysis.formats.given import Given
 from analysis.recording import InputError, Person, Recording
+from analysis.signals.arrays import Floats
 
 _RECORD_COUNT = slice(236, 244)
 _SIGNAL_COUNT = slice(252, 256)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from analysis.arrays import Floats, Indices
 from analysis.recording import InputError
+from analysis.signals.arrays import Floats, Indices
 
 # A day of three leads at 500 Hz. More than this is a wrong clock, and would exhaust memory.
 MAX_MISSING_SAMPLES = 130_000_000

@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass, field
 
-from analysis.arrays import Floats
 from analysis.recording import Channel, InputError
+from analysis.signals.arrays import Floats
 
 UNITS = ("mV", "uV", "V", "counts")
 

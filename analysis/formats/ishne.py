@@ -8,8 +8,8 @@ import numpy as np
 
 from analysis.formats import identity, limits, stored
 from analysis.formats.given import Given
-from analysis.leads import STANDARD_LEADS
 from analysis.recording import Channel, InputError, Person, Recording
+from analysis.signals.leads import STANDARD_LEADS
 
 HEADER_BYTES = 522
 MAX_LEADS = 12

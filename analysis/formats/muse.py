@@ -10,8 +10,8 @@ import numpy as np
 from analysis.formats import identity, limits, markup, stored
 from analysis.formats.given import Given
 from analysis.formats.markup import number, text
-from analysis.leads import standard_lead
 from analysis.recording import Channel, InputError, Recording
+from analysis.signals.leads import standard_lead
 
 _DATES = ("%m-%d-%Y", "%Y-%m-%d")
 _STARTS = tuple(f"{day}{time}" for day in _DATES for time in (" %H:%M:%S", " %H:%M", ""))

@@ -8,7 +8,6 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from analysis.arrays import Floats
 from analysis.formats import limits
 from analysis.formats.counter import on_time
 from analysis.formats.given import Given
@@ -17,6 +16,7 @@ from analysis.formats.table.dialect import dialect_of
 from analysis.formats.table.headings import Heading, Role
 from analysis.formats.table.layout import Layout, head_of
 from analysis.recording import Channel, InputError, Recording
+from analysis.signals.arrays import Floats
 
 # The converter's range in mV at the electrodes: its supply over the ECG sensor's gain.
 _BITALINO_MV, _PLUX_MV = 3300 / 1100, 3000 / 1019

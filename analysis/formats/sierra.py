@@ -13,12 +13,12 @@ from xml.etree.ElementTree import Element
 import numpy as np
 from sierraecg.lzw import LzwDecoder
 
-from analysis.arrays import Floats, Indices
 from analysis.formats import identity, limits, markup, stored
 from analysis.formats.given import Given
 from analysis.formats.markup import attribute, number, text
-from analysis.leads import STANDARD_LEADS
 from analysis.recording import InputError, Person, Recording
+from analysis.signals.arrays import Floats, Indices
+from analysis.signals.leads import STANDARD_LEADS
 
 # Each lead's XLI chunk opens with its size, a version, and its first second difference, negated.
 _CHUNK = struct.Struct("<I2xh")

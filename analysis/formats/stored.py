@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from analysis.arrays import Floats, Indices
 from analysis.formats.given import Given
 from analysis.recording import InputError
+from analysis.signals.arrays import Floats, Indices
 
 # SCP-ECG's lead codes, which DICOM and IEEE 11073 took over.
 LEAD_CODES = {

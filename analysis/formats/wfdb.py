@@ -7,12 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
-from analysis.arrays import Floats, Indices
 from analysis.formats import identity, limits, stored, wfdb_header, wfdb_samples, wfdb_segments
 from analysis.formats.encoding import decode
 from analysis.formats.given import Given
 from analysis.formats.wfdb_header import Header, Signal, comment
 from analysis.recording import Channel, InputError, Recording
+from analysis.signals.arrays import Floats, Indices
 
 
 def read(path: Path, beside: list[Path], given: Given) -> Recording:

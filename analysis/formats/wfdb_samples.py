@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.arrays import Indices
 from analysis.formats.wfdb_header import Signal
 from analysis.recording import InputError
+from analysis.signals.arrays import Indices
 
 DIFFERENCES = 8
 _FLAC = {508: 8, 516: 16, 524: 24}

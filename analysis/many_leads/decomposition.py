@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.arrays import Floats
 from analysis.recording import InputError
+from analysis.signals.arrays import Floats
 
 COMPONENTS = 3
 # A Gram matrix squares the condition number, so below this share of the first value is rounding.

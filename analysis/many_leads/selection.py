@@ -3,8 +3,8 @@
 import math
 from dataclasses import replace
 
-from analysis.leads import may_be_ecg, standard_lead
 from analysis.recording import Channel, Recording
+from analysis.signals.leads import may_be_ecg, standard_lead
 
 # The heart's axis moves with posture, so a long recording gets a basis for each such stretch.
 STRETCH_S = 120

@@ -8,14 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft, signal
 
-from analysis.arrays import Floats
-from analysis.leads import derived_leads, may_be_ecg
 from analysis.many_leads.decomposition import Decomposition, across_leads, across_time
 from analysis.many_leads.selection import DEPTH_MS, cut, stretch_at
 from analysis.pipeline import Progress, analyze
-from analysis.portrait import trajectory
 from analysis.recording import Channel, InputError, Recording
 from analysis.result import Result
+from analysis.signals.arrays import Floats
+from analysis.signals.leads import derived_leads, may_be_ecg
+from analysis.signals.portrait import trajectory
 
 # A gap in one lead is a gap in every portrait, so a lead that lacks more than this is left out.
 MOST_MISSING_SHARE = 0.2

@@ -5,7 +5,7 @@ from dataclasses import fields, replace
 import numpy as np
 
 from analysis.recording import Channel, Recording
-from analysis.synthetic import Model, Shape, simulate
+from analysis.simulator.model import Model, Shape, simulate
 
 # Each wave against its size in lead I, in the order P, Q, R, S, ST, T.
 GAINS = {

@@ -5,7 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.simulator.controls import Settings
-from analysis.synthetic import Interference, Model, Shape, Simulation, Variation, Wave, simulate
+from analysis.simulator.model import (
+    Interference,
+    Model,
+    Shape,
+    Simulation,
+    Variation,
+    Wave,
+    simulate,
+)
 
 # Of a millivolt. The signal is rounded as its file is, so that both give the same result.
 DECIMALS = 4

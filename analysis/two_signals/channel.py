@@ -2,8 +2,8 @@
 
 import re
 
-from analysis.leads import PULSE_WAVE
 from analysis.recording import Channel, Recording
+from analysis.signals.leads import PULSE_WAVE
 
 # Oximeters also write a channel "Pulse" that holds the rate, and ones that rate the wave.
 _NUMBER = re.compile(r"rate|bpm|/min|%|index|quality|частота|уд/", re.IGNORECASE)

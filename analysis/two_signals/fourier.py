@@ -10,7 +10,7 @@ Departures from the paper's formulas 1 and 6:
 
 import numpy as np
 
-from analysis.arrays import Floats, Indices, Points
+from analysis.signals.arrays import Floats, Indices, Points
 
 # The error curve ends at the larger of the two counts that the paper settles on.
 MOST_DESCRIPTORS = 40

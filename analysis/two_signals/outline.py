@@ -9,8 +9,8 @@ import numpy as np
 from contourpy import contour_generator
 from scipy import ndimage
 
-from analysis.arrays import Floats, Mask, Points
 from analysis.recording import InputError
+from analysis.signals.arrays import Floats, Mask, Points
 
 # Lengths are in heights of the usual beat.
 PIXEL = 0.01

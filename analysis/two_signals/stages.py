@@ -5,16 +5,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import signal
 
-from analysis.arrays import Floats, Indices, Mask, Points
-from analysis.conditioning import condition
-from analysis.hum import remove_hum
-from analysis.leads import candidate_leads
-from analysis.quality import find_readable_beats
+from analysis.beats.quality import find_readable_beats
+from analysis.cleaning.hum import remove_hum
+from analysis.cleaning.resampling import condition
 from analysis.recording import Channel, InputError, Recording
+from analysis.signals.arrays import Floats, Indices, Mask, Points
+from analysis.signals.leads import candidate_leads
+from analysis.signals.windows import window_edges_s
 from analysis.two_signals.channel import pulse_channel
 from analysis.two_signals.outline import trace_outline
 from analysis.two_signals.usable import FEWEST_BEATS, sound_beats, typical_beats
-from analysis.windows import window_edges_s
 
 # Zero-phase bands. Their lower edge takes out breathing, which would smear the portrait.
 ECG_BAND_HZ = (0.5, 40.0)

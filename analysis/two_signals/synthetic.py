@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.recording import Channel, Recording
-from analysis.synthetic import Simulation, Wave
+from analysis.simulator.model import Simulation, Wave
 
 # From the foot of the pulse: the systolic wave, and the reflected one with its long run-off.
 WAVES = (Wave(1.0, 0.13, 0.045, 0.10), Wave(0.42, 0.39, 0.07, 0.26))

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from analysis.arrays import Floats, Indices, Mask
 from analysis.recording import Channel, InputError
+from analysis.signals.arrays import Floats, Indices, Mask
 
 # With fewer, a single beat would be enough to push the outline out.
 FEWEST_BEATS = 6

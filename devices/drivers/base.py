@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import AsyncGenerator
 from dataclasses import dataclass
 
-from analysis.arrays import Floats
+from analysis.signals.arrays import Floats
 from devices.protocol import Signal
 
 

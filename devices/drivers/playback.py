@@ -5,7 +5,7 @@ import math
 import time
 from collections.abc import AsyncGenerator
 
-from analysis.arrays import Floats
+from analysis.signals.arrays import Floats
 from devices.drivers.base import Block
 from devices.protocol import FRAME_S
 

@@ -5,7 +5,7 @@ from collections.abc import AsyncGenerator
 import numpy as np
 
 import analysis
-from analysis.leads import candidate_leads
+from analysis.signals.leads import candidate_leads
 from devices.drivers.base import Block, DeviceError, Driver
 from devices.drivers.playback import play
 from devices.protocol import Signal

@@ -5,8 +5,8 @@ from collections.abc import AsyncGenerator
 
 import numpy as np
 
-from analysis.arrays import Floats
-from analysis.synthetic import Interference, Model, simulate
+from analysis.signals.arrays import Floats
+from analysis.simulator.model import Interference, Model, simulate
 from devices.drivers.base import Block, DeviceError, Driver
 from devices.drivers.playback import play
 from devices.protocol import Signal

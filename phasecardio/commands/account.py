@@ -8,7 +8,7 @@ from django.conf import settings
 from phasecardio import database
 from phasecardio.address import DEFAULT_HOST, last_local_url
 from phasecardio.project import open_project
-from webapp.backup import schema
+from webapp.operations.backup import schema
 
 
 def main(arguments: list[str]) -> int:
@@ -30,8 +30,8 @@ def main(arguments: list[str]) -> int:
 
 def _list() -> str:
     # Models can be imported only now.
-    from webapp.accounts import rules
-    from webapp.accounts.models import STAFF_ROLES, User
+    from webapp.people.accounts import rules
+    from webapp.people.accounts.models import STAFF_ROLES, User
 
     lines = []
     for user in User.objects.filter(memberships__role__in=STAFF_ROLES).distinct():
@@ -42,10 +42,10 @@ def _list() -> str:
 
 
 def _help(options: argparse.Namespace) -> str:
-    from webapp.accounts import rules, services
-    from webapp.accounts.factor import services as factors
-    from webapp.accounts.models import User
-    from webapp.audit.models import Action
+    from webapp.people.accounts import rules, services
+    from webapp.people.accounts.factor import services as factors
+    from webapp.people.accounts.models import User
+    from webapp.people.audit.models import Action
 
     name = options.name
     if (user := User.objects.filter(username=User.normalize_username(name)).first()) is None:

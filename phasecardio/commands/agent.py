@@ -15,7 +15,7 @@ from devices.agent import Agent
 from devices.home import VARIABLE, Home, Settings
 from devices.rescue import rescue
 from devices.server import AgentError, Server
-from phasecardio import lifeline
+from phasecardio import parent_watchdog
 
 # Name, type and help of each option that some driver takes.
 OPTIONS: tuple[tuple[str, type, str], ...] = (
@@ -54,7 +54,7 @@ def main(arguments: list[str]) -> int:
 
 
 def _run(home: Home, _: argparse.Namespace) -> None:
-    lifeline.hold()
+    parent_watchdog.hold()
     settings = home.load()
     driver = drivers.make(settings.driver, settings.options)
     print(f"Recorder “{settings.name}”: {driver.device}. Ctrl-C stops the agent.", flush=True)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from phasecardio import database, faulty_files
 from phasecardio.project import open_project
-from webapp.backup import making
+from webapp.operations.backup import making
 
 
 def main(arguments: list[str]) -> int:

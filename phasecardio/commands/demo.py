@@ -5,7 +5,7 @@ import asyncio
 
 import django
 
-from phasecardio import lifeline
+from phasecardio import parent_watchdog
 from phasecardio.address import parse_address
 from phasecardio.project import open_project
 
@@ -13,11 +13,11 @@ from phasecardio.project import open_project
 def main(arguments: list[str]) -> int:
     parser = argparse.ArgumentParser(prog="phasecardio demo", description=__doc__)
     address = parse_address(parser, arguments)
-    lifeline.hold()
+    parent_watchdog.hold()
     open_project()
     django.setup()
     # Models can be imported only now.
-    from webapp.examples import simulator
+    from webapp.operations.examples import simulator
 
     asyncio.run(simulator.run(address.local_url))
     return 0

@@ -26,7 +26,7 @@ def main(arguments: list[str]) -> int:
     open_project()
     database.require_current()
     with database.opened():
-        from webapp.backup import inventory
+        from webapp.operations.backup import inventory
 
         before = timezone.now() - timedelta(hours=options.hours)
         unnamed = {name for folder in FOLDERS for name in _files_in(folder)}

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from phasecardio import database, faulty_files
 from phasecardio.project import open_project
-from webapp.backup import archive, restoring
+from webapp.operations.backup import archive, restoring
 
 
 def main(arguments: list[str]) -> int:

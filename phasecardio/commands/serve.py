@@ -13,7 +13,7 @@ from phasecardio.address import parse_address
 from phasecardio.commands import worker
 from phasecardio.project import open_project
 from phasecardio.supervisor import COMMAND, Child, supervise
-from webapp.queues import Queue
+from webapp.core.queues import Queue
 
 
 def main(arguments: list[str]) -> int:
@@ -45,14 +45,14 @@ def main(arguments: list[str]) -> int:
 
 
 def _has_simulated_recorder() -> bool:
-    from webapp.examples.recorder import simulated
+    from webapp.operations.examples.recorder import simulated
 
     return _finds(simulated)
 
 
 def _has_long_work() -> bool:
-    from webapp.jobs.models import Work
-    from webapp.status import backlog
+    from webapp.core.jobs.models import Work
+    from webapp.operations.status import backlog
 
     return _finds(lambda: backlog.count(Queue.LONG, Work.State.QUEUED, Work.State.RUNNING))
 

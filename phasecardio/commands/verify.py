@@ -5,7 +5,7 @@ from pathlib import Path
 
 from phasecardio import database, faulty_files
 from phasecardio.project import open_project
-from webapp.backup import archive, schema, stored
+from webapp.operations.backup import archive, schema, stored
 
 
 def main(arguments: list[str]) -> int:

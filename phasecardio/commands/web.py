@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from phasecardio import database, lifeline
+from phasecardio import database, parent_watchdog
 from phasecardio.address import parse_address
 from phasecardio.project import open_project
 
@@ -15,7 +15,7 @@ SWITCH_INTERVAL_S = 0.001
 def main(arguments: list[str]) -> int:
     parser = argparse.ArgumentParser(prog="phasecardio web", description=__doc__)
     address = parse_address(parser, arguments)
-    lifeline.hold()
+    parent_watchdog.hold()
     open_project()
     address.require_usable()
     database.require_current()
@@ -24,7 +24,7 @@ def main(arguments: list[str]) -> int:
     # Importing Daphne installs Twisted's reactor, which `--help` has no need of.
     from daphne.cli import CommandLineInterface
 
-    from webapp import body_limit, logs
+    from webapp.core import body_limit, logs
 
     logs.guard_process()
     body_limit.install()

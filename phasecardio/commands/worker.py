@@ -5,10 +5,10 @@ import os
 import sys
 from collections.abc import Callable
 
-from phasecardio import database, lifeline
+from phasecardio import database, parent_watchdog
 from phasecardio.project import open_project
 from phasecardio.supervisor import COMMAND, Child, supervise
-from webapp.queues import Queue
+from webapp.core.queues import Queue
 
 # Long work yields the processor, but not so far that it would hold a lock for long.
 LONG_NICENESS = 5
@@ -20,7 +20,7 @@ def main(arguments: list[str]) -> int:
     parser = argparse.ArgumentParser(prog="phasecardio worker", description=__doc__)
     parser.add_argument("--queue", choices=Queue.values, help="be one process, for this queue only")
     queue = parser.parse_args(arguments).queue
-    lifeline.hold()
+    parent_watchdog.hold()
     for name in THREAD_VARIABLES:
         os.environ.setdefault(name, "1")
     open_project()

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 import analysis
-from analysis.synthetic import Interference, Model, Shape, simulate
+from analysis.simulator.model import Interference, Model, Shape, simulate
 
 
 @pytest.fixture(scope="session")

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from analysis.synthetic import Interference, Variation
+from analysis.simulator.model import Interference, Variation
 
 REASONS = {"sinus": None, "ventricular": "shape", "atrial": "early"}
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from analysis.synthetic import Interference
+from analysis.simulator.model import Interference
 
 
 def times(result):

@@ -11,7 +11,7 @@ from analysis.classifier.evaluation import train_and_evaluate
 from analysis.classifier.network import Network, features
 from analysis.classifier.people import head_count
 from analysis.classifier.training import Examples
-from analysis.synthetic import Model, simulate
+from analysis.simulator.model import Model, simulate
 from analysis.two_signals import portrait
 from analysis.two_signals.synthetic import with_pulse
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from analysis.noise import robust_kurtosis
-from analysis.synthetic import Interference
+from analysis.cleaning.noise import robust_kurtosis
+from analysis.simulator.model import Interference
 
 
 def error_uv(result, simulation):

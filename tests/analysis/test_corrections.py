@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from analysis import Corrections, InputError
-from analysis.synthetic import Shape, Wave
+from analysis.simulator.model import Shape, Wave
 
 
 def test_flipping_undoes_swapped_electrodes(samples, analyze):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from analysis import Thresholds
-from analysis.synthetic import Interference, Shape, Wave
+from analysis.simulator.model import Interference, Shape, Wave
 
 SHAPES = {
     "deep_q": {"q": vars(Wave(-0.4, -0.035, 0.014, 0.012))},

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from analysis.synthetic import VENTRICULAR, Wave
+from analysis.simulator.model import VENTRICULAR, Wave
 
 TIME_S = np.arange(15000) / 500
 

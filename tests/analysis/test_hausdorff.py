@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
 
-from analysis.hausdorff import hausdorff_matrix
+from analysis.cycles.hausdorff import hausdorff_matrix
 
 
 @pytest.mark.parametrize("points", [1, 2, 7, 96, 131])

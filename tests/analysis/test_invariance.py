@@ -6,7 +6,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from scipy import signal
 
-from analysis.synthetic import Shape
+from analysis.simulator.model import Shape
 
 seeded = settings(
     max_examples=15,

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
-from analysis.kernels import convolve, running_rank, sample_with_slope
+from analysis.signals.kernels import convolve, running_rank, sample_with_slope
 
 
 @pytest.mark.parametrize("length", [20, 300])

@@ -8,7 +8,7 @@ from analysis import Channel, InputError, Recording
 from analysis.many_leads.decomposition import across_leads, across_time
 from analysis.many_leads.stretch import analyze_stretch
 from analysis.many_leads.synthetic import eight_leads
-from analysis.synthetic import Interference, Model
+from analysis.simulator.model import Interference, Model
 
 MODEL = Model(20, interference=Interference(white_mv=0.005))
 CHANNELS = eight_leads(MODEL).channels

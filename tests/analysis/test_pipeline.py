@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import analysis
-from analysis.synthetic import Shape
+from analysis.simulator.model import Shape
 
 
 def recording(samples, *names, flat=()):

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from analysis.synthetic import Interference, Shape, Variation
+from analysis.simulator.model import Interference, Shape, Variation
 
 JITTER = Variation(t_centre=0.1)
 TRUTHS = np.linspace(0.5, 1.2, 12)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from analysis.synthetic import Interference, Model, Shape, simulate
+from analysis.simulator.model import Interference, Model, Shape, simulate
 
 
 @pytest.mark.parametrize("profile", ["gaussian", "cosine", "sech"])

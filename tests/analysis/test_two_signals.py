@@ -5,7 +5,7 @@ import pytest
 from scipy.spatial.distance import cdist
 
 from analysis import Channel, InputError, Recording, two_signals
-from analysis.synthetic import Interference, Model, simulate
+from analysis.simulator.model import Interference, Model, simulate
 from analysis.two_signals.outline import DILATION, PIXEL, trace_outline
 from analysis.two_signals.synthetic import WAVES, with_pulse
 

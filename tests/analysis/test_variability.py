@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from analysis.variability import heart_rate_variability
+from analysis.rhythm.variability import heart_rate_variability
 
 
 def series(duration_s, frequency_hz, amplitude_ms):

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from analysis.synthetic import Wave
+from analysis.simulator.model import Wave
 
 
 def test_boundaries_lie_where_the_models_waves_leave_the_baseline(ecg, analyze):

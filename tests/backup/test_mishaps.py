@@ -7,8 +7,8 @@ from zipfile import ZipFile
 import pytest
 
 from tests.backup.installations import FIXTURES, Installation, known
-from webapp.backup import archive
-from webapp.backup.errors import RefusedError
+from webapp.core.errors import RefusedError
+from webapp.operations.backup import archive
 
 FIXTURE = FIXTURES[-1]
 ARCHIVE = FIXTURE / "backup.zip"
@@ -16,7 +16,7 @@ ORIGINAL = f"recordings/{known(FIXTURE)['recording']}/original-1"
 # As the server deletes a study, and just when the backup is about to read its file.
 DELETE_MEANWHILE = """
     import os, sqlite3
-    from webapp.backup import stored
+    from webapp.operations.backup import stored
     chunks, folder = stored.chunks, os.environ["PHASECARDIO_DATA_DIR"]
     def delete_then_read(name):
         if name.startswith("studies/"):
@@ -28,7 +28,7 @@ DELETE_MEANWHILE = """
 """
 UNMOUNT = """
     import os, shutil
-    from webapp.backup import stored
+    from webapp.operations.backup import stored
     chunks, folder = stored.chunks, os.environ["PHASECARDIO_DATA_DIR"]
     stored.chunks = lambda name: shutil.rmtree(folder + "/files") or chunks(name)
 """

@@ -20,7 +20,7 @@ POSTGRESQL = os.environ.get("DATABASE_URL") or "postgresql://127.0.0.1/postgres"
 # Commits a row just before its table is read. A backup that held a lock would make this fail.
 WRITE_MEANWHILE = """
     import os, sqlite3, psycopg
-    from webapp.backup import tables
+    from webapp.operations.backup import tables
     dump, url = tables.dump, os.environ["DATABASE_URL"]
     def write_then_dump(model):
         if model._meta.label == "backup.Backup":

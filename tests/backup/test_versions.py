@@ -30,9 +30,11 @@ class Migration(migrations.Migration):
 @pytest.fixture
 def later(tmp_path):
     """Python that makes its process the later version."""
-    folder = shutil.copytree(ROOT / "webapp/history/migrations", tmp_path / "history/migrations")
+    folder = shutil.copytree(
+        ROOT / "webapp/clinical/history/migrations", tmp_path / "history/migrations"
+    )
     (folder / "9999_later.py").write_text(MIGRATION.format(latest=max(folder.glob("0*.py")).stem))
-    return f"import webapp.history; webapp.history.__path__.insert(0, {str(folder.parent)!r})"
+    return f"import webapp.clinical.history as app; app.__path__.insert(0, {str(folder.parent)!r})"
 
 
 @pytest.mark.parametrize("fixture", FIXTURES, ids=lambda path: path.name)

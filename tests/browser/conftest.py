@@ -3,7 +3,7 @@ import pytest
 from axe_playwright_python.base import AXE_SCRIPT
 from playwright.sync_api import expect, sync_playwright
 
-from analysis.synthetic import Model, simulate
+from analysis.simulator.model import Model, simulate
 
 # Only a bound on a hang. It allows for a worker that is still compiling its kernels.
 PATIENCE_MS = 120_000

@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from analysis.synthetic import Shape
+from analysis.simulator.model import Shape
 
 
 def check_beats_and_choose(clinic, beats, ventricular_s):

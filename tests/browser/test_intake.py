@@ -6,7 +6,7 @@ from http.client import HTTPConnection
 import numpy as np
 from playwright.sync_api import expect
 
-from analysis.synthetic import Model, simulate
+from analysis.simulator.model import Model, simulate
 
 
 def choose(clinic, patient_url, file):

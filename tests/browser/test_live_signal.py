@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import sync_playwright
 
-from analysis.synthetic import Interference, Model, simulate
+from analysis.simulator.model import Interference, Model, simulate
 
 JUDGE = """async ([samples, rateHz]) => {
     const { judge } = await import("/live/quality.js");
@@ -18,7 +18,7 @@ def judge(chromium, repository):
     def serve(route):
         path = route.request.url.removeprefix("http://localhost/")
         if path:
-            route.fulfill(path=repository / "webapp" / "static" / path)
+            route.fulfill(path=repository / "static" / path)
         else:
             route.fulfill(body="", content_type="text/html")
 

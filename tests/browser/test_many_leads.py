@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from analysis.leads import STANDARD_LEADS
+from analysis.signals.leads import STANDARD_LEADS
 
 
 def test_a_clinician_reads_all_leads_of_a_real_recording(clinic, shared_data):

@@ -3,7 +3,7 @@
 import numpy as np
 from playwright.sync_api import expect
 
-from analysis.synthetic import Model, simulate
+from analysis.simulator.model import Model, simulate
 
 MARKUP = "<b>Bold</b><img src=x>"
 

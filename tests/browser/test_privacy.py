@@ -6,7 +6,7 @@ import zipfile
 import numpy as np
 from playwright.sync_api import expect
 
-from analysis.synthetic import Model, simulate
+from analysis.simulator.model import Model, simulate
 from analysis.two_signals.synthetic import with_pulse
 
 MARK = "zqxj"

@@ -5,7 +5,7 @@ import re
 import pdfplumber
 from playwright.sync_api import expect
 
-from analysis.synthetic import Shape
+from analysis.simulator.model import Shape
 
 # Only a bound on a focus that is trapped, or on a control that it never reaches.
 MOST_TABS = 120

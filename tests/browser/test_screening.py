@@ -10,7 +10,7 @@ import pdfplumber
 from openpyxl import load_workbook
 from playwright.sync_api import expect
 
-from analysis.synthetic import Model, simulate
+from analysis.simulator.model import Model, simulate
 from tests.browser.steps import click
 
 # Its dates could be read either way round, and the last row has no badge.

@@ -11,7 +11,7 @@ import pytest
 import wfdb
 
 import analysis
-from analysis.synthetic import Model, Shape, simulate
+from analysis.simulator.model import Model, Shape, simulate
 from phasecardio.cli import main
 from phasecardio.summary import summary
 

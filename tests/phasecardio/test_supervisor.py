@@ -1,7 +1,7 @@
 import re
 import sys
 
-from phasecardio import lifeline, supervisor
+from phasecardio import parent_watchdog, supervisor
 from phasecardio.supervisor import Child
 
 
@@ -21,7 +21,7 @@ def test_restarts_slow_down_until_the_child_stays_up(capsys):
 
 
 def test_a_child_that_will_not_stop_is_killed(monkeypatch):
-    monkeypatch.setattr(lifeline, "GRACE_S", -0.9)
+    monkeypatch.setattr(parent_watchdog, "GRACE_S", -0.9)
     child = Child("worker", [sys.executable, "-S", "-c", "import time; time.sleep(60)"])
     child.tend()
     process = child.process

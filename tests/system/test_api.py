@@ -13,7 +13,7 @@ from urllib.request import HTTPCookieProcessor, ProxyHandler, Request, build_ope
 import numpy as np
 import pytest
 
-from analysis.synthetic import Model, simulate
+from analysis.simulator.model import Model, simulate
 
 pytestmark = pytest.mark.skipif(
     not all(map(shutil.which, ("bash", "curl", "jq"))), reason="needs bash, curl and jq"

@@ -13,7 +13,7 @@ from websockets.sync.client import connect
 
 import analysis
 from analysis.formats import capture
-from analysis.synthetic import Interference, Model, simulate
+from analysis.simulator.model import Interference, Model, simulate
 from benchmarks.visitor import Visitor
 from devices.protocol import MAX_MESSAGE_BYTES, SOCKET_PATH, Close, decode
 from devices.server import Server

@@ -15,7 +15,7 @@ from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
 
 from analysis.formats import capture
-from analysis.synthetic import Model, simulate
+from analysis.simulator.model import Model, simulate
 from benchmarks.visitor import PASSWORD, Visitor
 from tests.harness.processes import free_port
 

@@ -24,7 +24,7 @@ from packaging.utils import canonicalize_name
 
 from analysis.formats import capture
 from analysis.pipeline import warm_up
-from analysis.synthetic import Model, simulate
+from analysis.simulator.model import Model, simulate
 from benchmarks.visitor import Visitor
 from tests.harness.processes import PATIENCE_S, ROOT, free_port
 
@@ -170,7 +170,7 @@ def test_the_installed_command_analyses_serves_and_records(installed, tmp_path):
 
 
 KERNEL = """
-from analysis.kernels import kernel
+from analysis.signals.kernels import kernel
 
 @kernel
 def double(x):

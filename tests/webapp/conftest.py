@@ -5,15 +5,15 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 from django.urls import reverse
 
-from analysis.synthetic import Model, simulate
-from webapp.accounts.models import Membership, Role, Site, User
-from webapp.api.tokens import services as tokens
-from webapp.patients.models import Patient
-from webapp.patients.services import save_patient
-from webapp.recordings import tasks
-from webapp.recordings.models import Job, Recording
-from webapp.studies import tasks as study_tasks
-from webapp.studies.models import Study
+from analysis.simulator.model import Model, simulate
+from webapp.ecg.recordings import tasks
+from webapp.ecg.recordings.models import Job, Recording
+from webapp.ecg.studies import tasks as study_tasks
+from webapp.ecg.studies.models import Study
+from webapp.exchange.api.tokens import services as tokens
+from webapp.people.accounts.models import Membership, Role, Site, User
+from webapp.people.patients.models import Patient
+from webapp.people.patients.services import save_patient
 
 
 @pytest.fixture(autouse=True)

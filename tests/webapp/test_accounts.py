@@ -2,8 +2,8 @@ import pytest
 from django.test import Client
 from django.urls import reverse
 
-from webapp.accounts.models import Role, Site, User
-from webapp.accounts.services import first_account_path
+from webapp.people.accounts.models import Role, Site, User
+from webapp.people.accounts.services import first_account_path
 
 
 @pytest.fixture

@@ -8,11 +8,12 @@ from django.db import IntegrityError, transaction
 from django.urls import reverse
 from django.utils.html import strip_tags
 
-from webapp.accounts.models import Role
-from webapp.audit import export, log, views
-from webapp.audit.models import Action, Entry
-from webapp.privacy.erasing.services import erase
-from webapp.streaming import StreamedDownload
+from webapp.core.streaming import StreamedDownload
+from webapp.operations.audit_log import export, views
+from webapp.operations.privacy.erasing.services import erase
+from webapp.people.accounts.models import Role
+from webapp.people.audit import log
+from webapp.people.audit.models import Action, Entry
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from django.core.files.base import ContentFile
 from django.core.files.storage import storages
 
 from phasecardio.project import open_project
-from webapp import backends
+from webapp.core import backends
 
 
 @pytest.mark.parametrize(

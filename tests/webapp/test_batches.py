@@ -9,9 +9,9 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from django.utils import timezone
 
-from webapp.batches import sorting, tasks
-from webapp.batches.models import Batch, Item
-from webapp.recordings.models import Recording
+from webapp.ecg.batches import sorting, tasks
+from webapp.ecg.batches.models import Batch, Item
+from webapp.ecg.recordings.models import Recording
 
 
 def edf(number, name="X", seed=0):

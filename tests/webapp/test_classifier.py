@@ -14,11 +14,11 @@ from django.utils import timezone
 from openpyxl import Workbook
 
 from analysis import ALGORITHM_VERSION
-from webapp.classifier import examples, output, services
-from webapp.classifier.models import Classifier, Label, RemovedModel
-from webapp.privacy.erasing.services import erase
-from webapp.studies import tasks
-from webapp.studies.models import Study
+from webapp.ecg.studies import tasks
+from webapp.ecg.studies.models import Study
+from webapp.lab.classifier import examples, output, services
+from webapp.lab.classifier.models import Classifier, Label, RemovedModel
+from webapp.operations.privacy.erasing.services import erase
 
 
 @pytest.fixture
@@ -174,7 +174,7 @@ def test_models_removed_before_the_upgrade_are_found_in_the_log(taught, clinicia
     services.start_training(clinician.user, site)
     services.set_label(clinician.user, taught[0], "")
     services.start_training(clinician.user, site).study.delete()
-    import_module("webapp.classifier.migrations.0002_removed_model").find_removed(apps, None)
+    import_module("webapp.lab.classifier.migrations.0002_removed_model").find_removed(apps, None)
     assert [each.version for each in RemovedModel.objects.all()] == [2]
     assert services.start_training(clinician.user, site).version == 3
 

@@ -4,10 +4,10 @@ import pytest
 from django.urls import reverse
 from django.utils import timezone
 
-from analysis.synthetic import Shape
-from webapp.audit.models import Action, Entry
-from webapp.comparison.load_test import examination_of
-from webapp.recordings.models import Recording
+from analysis.simulator.model import Shape
+from webapp.clinical.comparison.load_test import examination_of
+from webapp.ecg.recordings.models import Recording
+from webapp.people.audit.models import Action, Entry
 
 
 @pytest.fixture

@@ -6,14 +6,14 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from analysis.synthetic import Model, Shape, simulate
-from webapp.accounts.models import Role
-from webapp.audit.models import Action, Entry
-from webapp.history import trend
-from webapp.recordings import services
-from webapp.recordings.models import Job, Result
-from webapp.review import services as review
-from webapp.review.models import Item, Report
+from analysis.simulator.model import Model, Shape, simulate
+from webapp.clinical.history import trend
+from webapp.clinical.review import services as review
+from webapp.clinical.review.models import Item, Report
+from webapp.ecg.recordings import services
+from webapp.ecg.recordings.models import Job, Result
+from webapp.people.accounts.models import Role
+from webapp.people.audit.models import Action, Entry
 
 
 def address(recording, name="correct"):

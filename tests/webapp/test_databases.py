@@ -4,7 +4,7 @@ import numpy as np
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from webapp.roster.models import Employee
+from webapp.workplace.roster.models import Employee
 
 
 def test_a_nul_in_a_search_is_ignored(clinician, queued, add_patient):

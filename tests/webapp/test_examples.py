@@ -1,15 +1,15 @@
 from django.urls import reverse
 from django.utils import timezone
 
-from webapp.accounts.models import STAFF_ROLES
-from webapp.examples import tasks
-from webapp.examples.depot import WORKERS
-from webapp.examples.people import PEOPLE
-from webapp.patients.models import Patient
-from webapp.recorders import tokens
-from webapp.recorders.models import Recorder
-from webapp.recordings.models import Recording
-from webapp.screening.models import Entry
+from webapp.acquisition.recorders import tokens
+from webapp.acquisition.recorders.models import Recorder
+from webapp.ecg.recordings.models import Recording
+from webapp.operations.examples import tasks
+from webapp.operations.examples.depot import WORKERS
+from webapp.operations.examples.people import PEOPLE
+from webapp.people.accounts.models import STAFF_ROLES
+from webapp.people.patients.models import Patient
+from webapp.workplace.screening.models import Entry
 
 
 def test_each_example_tells_its_story_through_the_pipeline(clinician, work):

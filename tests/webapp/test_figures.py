@@ -9,11 +9,11 @@ from django.utils.html import strip_tags
 
 from analysis.findings.context import Context
 from analysis.findings.rhythm import rate_findings
+from analysis.measurement.waves import delineate
 from analysis.options import Options
-from analysis.synthetic import Shape, Wave
-from analysis.waves import delineate
-from webapp.recordings.models import Result
-from webapp.recordings.templatetags.clinical import clock, number
+from analysis.simulator.model import Shape, Wave
+from webapp.ecg.recordings.models import Result
+from webapp.ecg.recordings.templatetags.clinical import clock, number
 
 WIDE_WITHOUT_P = Shape(
     p=Wave(0, -0.165, 0.022, 0.02),
@@ -75,7 +75,7 @@ def test_the_st_level_reads_the_same_in_its_finding_and_among_the_values(
     def at_level(*arguments, **options):
         return replace(delineate(*arguments, **options), st_level=level_mv)
 
-    monkeypatch.setattr("analysis.measurement.delineate", at_level)
+    monkeypatch.setattr("analysis.measurement.averaged_cycle.delineate", at_level)
     page = read(analysed(ecg_file(duration_s=8)))
     told = re.search(r"The ST segment is \w+ by (\S+) mV", page)[1]
     assert re.search(r"ST level −?(\S+) mV", page)[1] == told

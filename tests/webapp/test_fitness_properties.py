@@ -9,12 +9,12 @@ import pytest
 from django.urls import reverse
 from django.utils import timezone
 
-from webapp.accounts.models import Role
-from webapp.review.services import RefusedError
-from webapp.roster.models import Employee
-from webapp.screening import entries, referrals, services
-from webapp.screening.models import Entry
-from webapp.screening.suggestion import Vitals
+from webapp.core.errors import RefusedError
+from webapp.people.accounts.models import Role
+from webapp.workplace.roster.models import Employee
+from webapp.workplace.screening import entries, referrals, services
+from webapp.workplace.screening.models import Entry
+from webapp.workplace.screening.suggestion import Vitals
 
 DECISIONS = ("fit", "fit", "repeat", "refer", "not_fit")
 ANSWERS = ("fit", "repeat", "refer", "not_fit", "not_fit")

@@ -8,14 +8,14 @@ from django.http import HttpResponse
 from django.test import Client
 from django.urls import URLResolver, get_resolver, path, reverse
 
-from webapp.accounts.gate import Ability, permitted
-from webapp.accounts.models import STAFF_ROLES, Role
-from webapp.api.v1.api import api
-from webapp.audit.models import Entry
-from webapp.recordings.models import Job
-from webapp.roster.models import Draft, Employee
-from webapp.screening import entries
-from webapp.screening import services as screenings
+from webapp.ecg.recordings.models import Job
+from webapp.exchange.api.v1.api import api
+from webapp.people.accounts.gate import Ability, permitted
+from webapp.people.accounts.models import STAFF_ROLES, Role
+from webapp.people.audit.models import Entry
+from webapp.workplace.roster.models import Draft, Employee
+from webapp.workplace.screening import entries
+from webapp.workplace.screening import services as screenings
 
 PUBLIC, SIGNED_IN = "public", "signed in"
 # No role is enough for these. Their apps' tests open them as the person whom they concern.

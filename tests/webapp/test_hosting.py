@@ -6,8 +6,8 @@ from ipaddress import ip_network
 import pytest
 from asgiref.sync import async_to_sync
 
-from webapp import hosting
-from webapp.forwarded import Forwarded
+from webapp.core import hosting
+from webapp.core.forwarded import Forwarded
 
 PROXIES = [ip_network("127.0.0.1"), ip_network("10.0.0.0/24")]
 CLIENT, CLAIMED = "192.0.2.7", "198.51.100.1"

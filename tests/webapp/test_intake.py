@@ -9,10 +9,10 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from analysis.recording import Person
-from webapp.audit.models import Action, Entry
-from webapp.patients.models import Patient
-from webapp.recordings import identity, originals
-from webapp.recordings.models import Recording
+from webapp.ecg.recordings import identity, originals
+from webapp.ecg.recordings.models import Recording
+from webapp.people.audit.models import Action, Entry
+from webapp.people.patients.models import Patient
 
 BORN = date(1970, 5, 4)
 

@@ -7,9 +7,9 @@ from django.urls import reverse
 from django.utils import timezone
 
 import analysis
-from webapp.jobs.running import MAX_ATTEMPTS
-from webapp.recordings import originals, results, tasks
-from webapp.recordings.models import Job, Result
+from webapp.core.jobs.running import MAX_ATTEMPTS
+from webapp.ecg.recordings import originals, results, tasks
+from webapp.ecg.recordings.models import Job, Result
 
 
 @pytest.fixture

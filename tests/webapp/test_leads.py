@@ -5,9 +5,9 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from analysis.many_leads.synthetic import eight_leads
-from analysis.synthetic import Model
-from webapp.recordings.models import Recording
-from webapp.recordings.services import start_job
+from analysis.simulator.model import Model
+from webapp.ecg.recordings.models import Recording
+from webapp.ecg.recordings.services import start_job
 
 
 def table(model):

@@ -10,9 +10,9 @@ from django.conf import settings
 from django.db import IntegrityError, transaction
 from django.utils.module_loading import import_string
 
-from webapp.accounts.models import User
-from webapp.celery import app
-from webapp.recordings import tasks
+from webapp.core.celery_app import app
+from webapp.ecg.recordings import tasks
+from webapp.people.accounts.models import User
 
 NAME = "Ivanova"
 
@@ -34,7 +34,7 @@ def fail(*_, **__):
 
 
 def test_a_failed_request_is_logged_by_its_view_and_not_its_path(client, monkeypatch, logged):
-    monkeypatch.setattr("webapp.accounts.views.constant_time_compare", fail)
+    monkeypatch.setattr("webapp.people.accounts.views.constant_time_compare", fail)
     client.raise_request_exception = False
     assert client.get(f"/setup/{NAME}/").status_code == 500
     assert "Status 500 from accounts:setup" in logged()
@@ -58,7 +58,7 @@ def test_a_database_error_keeps_its_kind_and_loses_its_row(logged):
 def test_a_failed_task_is_logged_by_its_name(monkeypatch, logged):
     monkeypatch.setattr(tasks.running, "run", fail)
     app.tasks[tasks.analyse.name].apply([NAME])
-    assert "Task webapp.recordings.tasks.analyse[" in logged()
+    assert "Task webapp.ecg.recordings.tasks.analyse[" in logged()
 
 
 def test_another_packages_message_loses_its_values_however_they_were_put_in(logged):

@@ -7,9 +7,9 @@ import pytest
 from django.db import OperationalError, ProgrammingError, connection, transaction
 from django.utils import timezone
 
-from webapp import outages
-from webapp.jobs import running
-from webapp.recordings.models import Job
+from webapp.core import outages
+from webapp.core.jobs import running
+from webapp.ecg.recordings.models import Job
 
 
 def test_a_slow_worker_cannot_fail_a_job_that_is_now_anothers(queued):

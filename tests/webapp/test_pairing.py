@@ -11,12 +11,12 @@ from django.utils import timezone
 
 from devices import drivers
 from devices.protocol import PAIR_PATH
-from webapp.accounts.models import Role
-from webapp.audit.models import Entry
-from webapp.recorders import pairing
-from webapp.recorders.kinds import KINDS
-from webapp.recorders.models import Recorder, WrongCode
-from webapp.recorders.tokens import recorder_for_token
+from webapp.acquisition.recorders import pairing
+from webapp.acquisition.recorders.kinds import KINDS
+from webapp.acquisition.recorders.models import Recorder, WrongCode
+from webapp.acquisition.recorders.tokens import recorder_for_token
+from webapp.people.accounts.models import Role
+from webapp.people.audit.models import Entry
 
 
 @pytest.fixture

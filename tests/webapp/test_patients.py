@@ -5,8 +5,8 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from webapp.accounts.models import Role
-from webapp.patients.models import Patient
+from webapp.people.accounts.models import Role
+from webapp.people.patients.models import Patient
 
 
 def found(client, **search):

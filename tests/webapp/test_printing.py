@@ -10,15 +10,15 @@ import pytest
 from django.urls import reverse
 
 from analysis import Corrections
-from analysis.synthetic import Shape
-from webapp.accounts.models import Role
-from webapp.audit.models import Action, Entry
-from webapp.history.models import Note
-from webapp.printing.history import history_pdf
-from webapp.printing.recording import recording_pdf
-from webapp.recordings import corrections, revisions
-from webapp.recordings.services import start_job
-from webapp.review import services as review
+from analysis.simulator.model import Shape
+from webapp.clinical.history.models import Note
+from webapp.clinical.review import services as review
+from webapp.ecg.recordings import corrections, revisions
+from webapp.ecg.recordings.services import start_job
+from webapp.exchange.printing.history import history_pdf
+from webapp.exchange.printing.recording import recording_pdf
+from webapp.people.accounts.models import Role
+from webapp.people.audit.models import Action, Entry
 
 POINTS_PER_MM = 72 / 25.4
 NAME = "Ґалаґан-Müller <b>Ωδή</b> & Łęcka"

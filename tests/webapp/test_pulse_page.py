@@ -6,12 +6,12 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from analysis import Corrections
-from analysis.synthetic import Model, simulate
+from analysis.simulator.model import Model, simulate
 from analysis.two_signals.synthetic import with_pulse
-from webapp.recordings import corrections
-from webapp.recordings.models import Recording
-from webapp.recordings.services import start_job
-from webapp.studies.models import Study
+from webapp.ecg.recordings import corrections
+from webapp.ecg.recordings.models import Recording
+from webapp.ecg.recordings.services import start_job
+from webapp.ecg.studies.models import Study
 
 
 def table(ceiling=np.inf, leads=("I",)):

@@ -3,13 +3,14 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from webapp import broker, upkeep
-from webapp.batches import tasks as batches
-from webapp.celery import app
-from webapp.recordings import tasks
-from webapp.recordings.models import Job, Recording
-from webapp.simulator import tasks as simulator
-from webapp.studies import tasks as studies
+from webapp.core import broker
+from webapp.core.celery_app import app
+from webapp.ecg.batches import tasks as batches
+from webapp.ecg.recordings import tasks
+from webapp.ecg.recordings.models import Job, Recording
+from webapp.ecg.studies import tasks as studies
+from webapp.lab.simulator import tasks as simulator
+from webapp.operations import periodic
 
 
 @pytest.mark.parametrize(
@@ -43,7 +44,7 @@ def test_sweeps_send_a_lost_job_to_its_own_queue_and_pile_up_no_copies(queued):
 
     def sweep_later():
         Job.objects.update(touched_at=timezone.now() - timedelta(minutes=1))
-        upkeep.renew_waiting()
+        periodic.renew_waiting()
         tasks.sweep()
         return broker.length(app, "long")
 

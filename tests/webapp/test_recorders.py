@@ -6,9 +6,9 @@ from django.utils import timezone
 from django.utils.html import strip_tags
 
 from devices.protocol import Hello, Signal
-from webapp.accounts.models import Role
-from webapp.recorders import presence, services, tokens
-from webapp.recorders.models import SILENCE, Recorder
+from webapp.acquisition.recorders import presence, services, tokens
+from webapp.acquisition.recorders.models import SILENCE, Recorder
+from webapp.people.accounts.models import Role
 
 HELLO = Hello("1.2.3", "olimex", "<b>Shield</b>", (Signal("I", "counts"),), 256.0)
 

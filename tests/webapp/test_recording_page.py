@@ -6,9 +6,9 @@ from django.urls import reverse
 
 import analysis
 from analysis.result import Contribution
-from analysis.synthetic import Interference, Shape, Wave
-from webapp.recordings import charts, originals, results
-from webapp.recordings.views import charts as chart_views
+from analysis.simulator.model import Interference, Shape, Wave
+from webapp.ecg.recordings import charts, originals, results
+from webapp.ecg.recordings.views import charts as chart_views
 
 
 @pytest.fixture

@@ -13,12 +13,12 @@ from django.core.files.storage import default_storage
 from django.urls import reverse
 from moto.server import ThreadedMotoServer
 
-from webapp import backends
-from webapp.batches import store
-from webapp.batches.models import Batch
-from webapp.examples import services as examples
-from webapp.patients.models import Patient
-from webapp.recordings.models import Recording
+from webapp.core import backends
+from webapp.ecg.batches import store
+from webapp.ecg.batches.models import Batch
+from webapp.ecg.recordings.models import Recording
+from webapp.operations.examples import services as examples
+from webapp.people.patients.models import Patient
 
 
 @pytest.fixture(scope="module")

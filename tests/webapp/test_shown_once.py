@@ -8,9 +8,9 @@ from django.urls import reverse
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from tests.webapp.tabs import Tab
-from webapp.accounts.factor import services as factors
-from webapp.accounts.models import STAFF_ROLES
-from webapp.audit.models import Entry
+from webapp.people.accounts.factor import services as factors
+from webapp.people.accounts.models import STAFF_ROLES
+from webapp.people.audit.models import Entry
 
 CHOSEN = dict.fromkeys(["new_password1", "new_password2"], "a newly chosen password")
 

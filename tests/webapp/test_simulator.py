@@ -7,8 +7,8 @@ from django.urls import reverse
 import analysis
 from analysis.simulator.controls import CONTROLS
 from phasecardio.cli import main
-from webapp.simulator import tasks
-from webapp.simulator.models import Run
+from webapp.lab.simulator import tasks
+from webapp.lab.simulator.models import Run
 
 
 @pytest.fixture

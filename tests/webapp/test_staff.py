@@ -10,8 +10,8 @@ from django.test import Client
 from django.urls import reverse
 
 from tests.webapp.tabs import Tab
-from webapp.accounts.models import Role, Site, User
-from webapp.audit.models import Entry
+from webapp.people.accounts.models import Role, Site, User
+from webapp.people.audit.models import Entry
 
 CHOSEN = "a newly chosen password"
 
@@ -228,7 +228,7 @@ def test_the_list_calls_no_dead_link_unused(admin, invite, settings):
 
 
 class FirstReleaseLink(PasswordResetTokenGenerator):
-    key_salt = "webapp.accounts.links accounts:welcome"
+    key_salt = "webapp.people.accounts.links accounts:welcome"
 
     def _make_hash_value(self, user, timestamp):
         sites = [str(user.memberships.get().site_id)]
@@ -241,7 +241,7 @@ def test_a_link_of_the_first_release_works(admin, invite, site, other_site, join
     User.objects.update(link_issued_at=None, link_issued_by=None, link_sites=[])
     nurse = User.objects.get(username="nurse")
     path = reverse("accounts:welcome", args=[nurse.pk, FirstReleaseLink().make_token(nurse)])
-    migration = import_module("webapp.accounts.migrations.0003_find_waiting_links")
+    migration = import_module("webapp.people.accounts.migrations.0003_find_waiting_links")
     migration.find_links(apps, SimpleNamespace(connection=connection))
     if joins_a_site:
         add_second_site(admin, site, other_site)

@@ -4,8 +4,8 @@ import pytest
 from django import forms
 from django.test import RequestFactory
 
-from webapp import stale_forms
-from webapp.stale_forms import Change, Fact
+from webapp.core import stale_forms
+from webapp.core.stale_forms import Change, Fact
 
 
 class Form(forms.Form):

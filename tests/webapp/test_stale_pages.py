@@ -4,9 +4,9 @@ import pytest
 from django.urls import reverse
 
 from tests.webapp.tabs import Tab
-from webapp.accounts.models import Role
-from webapp.journal.shifts import Calendar
-from webapp.roster.models import Employee
+from webapp.people.accounts.models import Role
+from webapp.workplace.journal.shifts import Calendar
+from webapp.workplace.roster.models import Employee
 
 REFUSED = "changed after you opened the page"
 

@@ -8,9 +8,9 @@ from django.urls import reverse
 from django.utils import timezone
 
 from analysis import InputError
-from webapp.studies import services, tasks
-from webapp.studies.kinds import KINDS, Kind
-from webapp.studies.models import Study
+from webapp.ecg.studies import services, tasks
+from webapp.ecg.studies.kinds import KINDS, Kind
+from webapp.ecg.studies.models import Study
 
 
 @pytest.fixture
@@ -24,7 +24,7 @@ def trial(monkeypatch):
 
     compute.outcome = {"answer": 42}, {"squares": np.arange(3) ** 2}
     monkeypatch.setattr(tasks, "trial", compute, raising=False)
-    monkeypatch.setitem(KINDS, "trial", Kind("webapp.studies.tasks.trial", "builtins.bool"))
+    monkeypatch.setitem(KINDS, "trial", Kind("webapp.ecg.studies.tasks.trial", "builtins.bool"))
     return compute
 
 
@@ -82,5 +82,5 @@ def test_of_the_failures_stored_earlier_only_refusals_become_answers(site):
     }
     for error in expected:
         site.studies.create(kind="two_signals", state="failed", error=error)
-    import_module("webapp.studies.migrations.0002_refused").mark_refusals(apps, None)
+    import_module("webapp.ecg.studies.migrations.0002_refused").mark_refusals(apps, None)
     assert dict(Study.objects.values_list("error", "state")) == expected

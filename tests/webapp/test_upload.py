@@ -9,8 +9,8 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
-from webapp.recordings import forms, tasks
-from webapp.recordings.models import Recording
+from webapp.ecg.recordings import forms, tasks
+from webapp.ecg.recordings.models import Recording
 
 
 @pytest.fixture

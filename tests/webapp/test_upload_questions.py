@@ -9,11 +9,11 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from django.utils import timezone
 
-from webapp.batches import tasks as batch_tasks
-from webapp.batches.models import Batch
-from webapp.recordings import originals
-from webapp.recordings.models import Original, Recording
-from webapp.recordings.services import Upload, add_recording
+from webapp.ecg.batches import tasks as batch_tasks
+from webapp.ecg.batches.models import Batch
+from webapp.ecg.recordings import originals
+from webapp.ecg.recordings.models import Original, Recording
+from webapp.ecg.recordings.services import Upload, add_recording
 
 HOME = reverse("home:upload")
 ASKS_UNIT = "does not state the unit"
@@ -69,7 +69,7 @@ def test_a_warning_stored_by_the_first_release_loses_its_flag(queued, clinician,
     Recording.objects.update(warnings=["A gap.", stored])
     batch = Batch.objects.create(site=site, uploaded_by=clinician.user)
     batch.items.create(number=0, remark=f"{stored} A gap.")
-    import_module("webapp.batches.migrations.0003_unit_warning").reword(apps, None)
+    import_module("webapp.ecg.batches.migrations.0003_unit_warning").reword(apps, None)
     assert Recording.objects.get().warnings == ["A gap.", kept]
     assert batch.items.get().remark == f"{kept} A gap."
 

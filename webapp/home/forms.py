@@ -5,11 +5,11 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 import analysis
-from webapp.patients.models import Patient
-from webapp.recorders.models import Recorder
-from webapp.recordings.forms import CLOCK_SLACK, UNITS, FilesField, UploadForm
-from webapp.recordings.intake import Examined
-from webapp.recordings.models import Condition, Recording
+from webapp.acquisition.recorders.models import Recorder
+from webapp.ecg.recordings.forms import CLOCK_SLACK, UNITS, FilesField, UploadForm
+from webapp.ecg.recordings.intake import Examined
+from webapp.ecg.recordings.models import Condition, Recording
+from webapp.people.patients.models import Patient
 
 # A watch's half minute is 0.1 MB. Its whole health archive is far larger, and is not wanted.
 LARGEST_UPLOAD_MB = 20

@@ -8,12 +8,12 @@ from datetime import timedelta
 
 from django.utils import timezone
 
+from webapp.clinical.norms.models import Standing, Status
+from webapp.clinical.review import triage
+from webapp.ecg.recordings.models import Job, Recording, Verdict
 from webapp.home import signs, wording
 from webapp.home.wording import State
-from webapp.norms.models import Standing, Status
-from webapp.patients.models import Patient
-from webapp.recordings.models import Job, Recording, Verdict
-from webapp.review import triage
+from webapp.people.patients.models import Patient
 
 # Last night's recording must not advise on this day's activity.
 CURRENT_FOR = timedelta(hours=12)

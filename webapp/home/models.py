@@ -2,7 +2,7 @@ from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
-from webapp.patients.models import Patient
+from webapp.people.patients.models import Patient
 
 
 class Access(models.Model):

@@ -6,17 +6,17 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from webapp.accounts import links
-from webapp.accounts.factor import services as factors
-from webapp.accounts.models import Role, User
-from webapp.accounts.sign_ins import services as sign_ins
-from webapp.accounts.staff.services import RefusedError
-from webapp.audit import log
-from webapp.audit.models import Action
+from webapp.acquisition.live.models import State
+from webapp.acquisition.recorders.models import Recorder
+from webapp.core.errors import RefusedError
 from webapp.home.models import Access
-from webapp.live.models import State
-from webapp.patients.models import Patient
-from webapp.recorders.models import Recorder
+from webapp.people.accounts import links
+from webapp.people.accounts.factor import services as factors
+from webapp.people.accounts.models import Role, User
+from webapp.people.accounts.sign_ins import services as sign_ins
+from webapp.people.audit import log
+from webapp.people.audit.models import Action
+from webapp.people.patients.models import Patient
 
 
 @transaction.atomic

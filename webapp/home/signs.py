@@ -5,13 +5,16 @@ from uuid import UUID
 
 from django.db.models import F
 
-from webapp.norms.limits import is_extreme_qtc, is_extreme_rate
-from webapp.norms.models import DEPARTURES, Acceptance
-from webapp.patients.models import Patient
-from webapp.recordings.models import Condition, Verdict
-from webapp.review.acute import ACUTE_FINDINGS
-from webapp.screening.routine import accepted_findings, covers
-from webapp.screening.suggestion import BETA_T_FINDINGS
+from webapp.clinical.norms.acceptance import accepted_findings, covers
+from webapp.clinical.norms.limits import (
+    ACUTE_FINDINGS,
+    BETA_T_FINDINGS,
+    is_extreme_qtc,
+    is_extreme_rate,
+)
+from webapp.clinical.norms.models import DEPARTURES, Acceptance
+from webapp.ecg.recordings.models import Condition, Verdict
+from webapp.people.patients.models import Patient
 
 # One unreadable recording is a poor contact. This many in a row need someone's help.
 UNREADABLE_RUN = 3
@@ -29,12 +32,6 @@ class Signs:
     @property
     def is_routine(self) -> bool:
         return not (self.is_grave or self.has_new_finding or self.departs or self.stays_unreadable)
-
-
-def routine_at_home(patient: Patient) -> set[UUID]:
-    """Return the home recordings with nothing new, which would only flood the worklist."""
-    from_home = set(patient.recordings.filter(is_from_home=True).values_list("pk", flat=True))
-    return {pk for pk, found in of(patient).items() if pk in from_home and found.is_routine}
 
 
 def of(patient: Patient) -> dict[UUID, Signs]:

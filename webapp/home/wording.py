@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext_lazy as _
 
-from webapp.recordings.measures import Text
+from webapp.ecg.recordings.measures import Text
 
 
 @dataclass(frozen=True)

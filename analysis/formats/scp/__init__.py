@@ -3,11 +3,11 @@
 import struct
 from pathlib import Path
 
-from analysis.arrays import Floats
 from analysis.formats import limits, stored
 from analysis.formats.given import Given
 from analysis.formats.scp import coding, sections, tags
 from analysis.recording import InputError, Recording
+from analysis.signals.arrays import Floats
 
 PATIENT, TABLES, LEADS, BEATS, REFERENCE, RHYTHM = range(1, 7)
 _SUBTRACTED = 0b1

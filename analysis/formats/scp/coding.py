@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.arrays import Indices
 from analysis.recording import InputError
+from analysis.signals.arrays import Indices
 
 DEFAULT_TABLE = 19999
 # Bits in the prefix, bits in all, 0 for a switch of table, a value, and the prefix, reversed.

@@ -4,7 +4,6 @@ from pathlib import Path
 
 import numpy as np
 
-from analysis.arrays import Floats
 from analysis.formats import limits
 from analysis.formats.gaps import describe_gaps, open_gaps
 from analysis.formats.given import Given
@@ -14,6 +13,7 @@ from analysis.formats.table.clock import NOT_A_WAVEFORM, Clock, clock_of, counts
 from analysis.formats.table.headings import Heading, Role
 from analysis.formats.table.layout import layout_of
 from analysis.recording import InputError, Recording
+from analysis.signals.arrays import Floats
 
 # The values that heart rates take in beats a minute, and RR intervals in s and in ms.
 _BEAT_RANGES = ((25, 250), (0.24, 2.4), (240, 2400))

@@ -13,7 +13,6 @@ from typing import TextIO
 import numpy as np
 import pandas as pd
 
-from analysis.arrays import Floats, Mask
 from analysis.formats.given import Given
 from analysis.formats.table.dates import UNCLEAR_DATE
 from analysis.formats.table.dialect import MISSING, ONE_COLUMN
@@ -22,6 +21,7 @@ from analysis.formats.table.layout import Layout
 from analysis.formats.table.moments import Moments
 from analysis.formats.table.start import NO_TABLE
 from analysis.recording import InputError
+from analysis.signals.arrays import Floats, Mask
 
 ROWS_AT_A_TIME = 500_000
 # Lines at the end that hold words, such as a total or "End of data".

@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analysis.arrays import Floats
 from analysis.formats.given import MILLIVOLTS, known_unit
 from analysis.formats.table.headings import Heading, Role
 from analysis.formats.table.layout import SPARE, Layout
-from analysis.leads import is_named_as_ecg, may_be_ecg
 from analysis.recording import Channel, InputError
+from analysis.signals.arrays import Floats
+from analysis.signals.leads import is_named_as_ecg, may_be_ecg
 
 
 @dataclass(frozen=True, eq=False)

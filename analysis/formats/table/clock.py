@@ -4,10 +4,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from analysis.arrays import Floats, Indices, Mask
 from analysis.formats.given import RATE_TOLERANCE, Given
 from analysis.formats.table.headings import SECONDS, Heading, Role
 from analysis.recording import InputError
+from analysis.signals.arrays import Floats, Indices, Mask
 
 # The rates at which an ECG is sampled. They span less than a factor of 1,000, so at most one of
 # s, ms, µs and ns can fit a column of times that names no unit.

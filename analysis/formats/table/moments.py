@@ -6,8 +6,8 @@ from datetime import datetime
 import numpy as np
 import pandas as pd
 
-from analysis.arrays import Floats
 from analysis.formats.table.dates import DATE, moment_of
+from analysis.signals.arrays import Floats
 
 DAY_S = 86_400
 _TIME_OF_DAY = r"(?:(\d+):)?(\d+):(\d\d(?:[.,]\d+)?)\s*([AaPp][Mm])?"

@@ -7,8 +7,8 @@ from datetime import datetime
 from analysis.formats.given import known_unit
 from analysis.formats.table.dates import DATE, moment_of
 from analysis.formats.table.identity import person_of
-from analysis.leads import standard_lead
 from analysis.recording import Person
+from analysis.signals.leads import standard_lead
 
 _RATE = (
     r"(?:sampl(?:e|ing)[ _]?(?:rate|frequency)|fs|messrate|abtastrate|frecuencia de muestreo)"

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import wfdb
 
-from analysis.synthetic import Model, simulate
+from analysis.simulator.model import Model, simulate
 
 
 @pytest.fixture(scope="session")

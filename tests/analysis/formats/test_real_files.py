@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from analysis import InputError, Options, analyze, read
-from analysis.leads import standard_lead
+from analysis.signals.leads import standard_lead
 
 HEART_RATE_TOLERANCE_BPM = 5
 # The files whose notes say that the rate is not in them.

@@ -13,7 +13,7 @@ import requests
 
 import analysis
 from analysis.formats import capture
-from analysis.synthetic import Interference, Model, simulate
+from analysis.simulator.model import Interference, Model, simulate
 from benchmarks.cluster import PATIENCE_S, wait_for
 from benchmarks.station import Station
 from benchmarks.visitor import PASSWORD

@@ -17,8 +17,8 @@ from benchmarks import cluster as clusters
 from benchmarks.cluster import PATIENCE_S, wait_for
 from tests.system.faults.load import Users, background, new_file
 from tests.system.faults.traps import TRIGGERS, trap
-from webapp.jobs.running import MAX_ATTEMPTS
-from webapp.turnstile import REQUESTS_AT_ONCE
+from webapp.core.concurrency_limit import REQUESTS_AT_ONCE
+from webapp.core.jobs.running import MAX_ATTEMPTS
 
 SHORT_SILENCE = {"PHASECARDIO_SILENCE_S": "4"}
 IDLE_S = 30

@@ -4,7 +4,7 @@ import edfio
 import pytest
 import requests
 
-from analysis.synthetic import Model, simulate
+from analysis.simulator.model import Model, simulate
 
 PASSWORD = "a long test password"
 

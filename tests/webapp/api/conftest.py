@@ -1,6 +1,6 @@
 import pytest
 
-from webapp.api.v1.schemas.errors import Error
+from webapp.exchange.api.v1.schemas.errors import Error
 
 
 class Api:

@@ -3,8 +3,8 @@
 import pytest
 from django.test import Client
 
-from webapp.accounts.models import STAFF_ROLES, Role
-from webapp.api.v1.api import api
+from webapp.exchange.api.v1.api import api
+from webapp.people.accounts.models import STAFF_ROLES, Role
 
 
 @pytest.fixture

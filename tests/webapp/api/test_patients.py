@@ -1,8 +1,8 @@
 import pytest
 
-from webapp.accounts.models import Role
-from webapp.audit.models import Action, Entry
-from webapp.patients.models import Patient
+from webapp.people.accounts.models import Role
+from webapp.people.audit.models import Action, Entry
+from webapp.people.patients.models import Patient
 
 
 def test_a_patient_is_added_read_and_changed_and_each_step_is_audited(api, site):
@@ -86,7 +86,7 @@ def test_every_kind_of_failure_has_the_one_shape(api, monkeypatch, caplog):
     assert api.send("post", "patients", "{", 400)["code"] == "invalid_request"
     assert api.send("put", "patients", {}, 405)["code"] == "method_not_allowed"
     assert api.get("patients/17", 404)["code"] == "not_found"
-    monkeypatch.delattr("webapp.patients.search.matching")
+    monkeypatch.delattr("webapp.people.patients.search.matching")
     assert api.send("post", "patients/search", {"query": "Secret"}, 500)["code"] == "server_error"
     assert "AttributeError" in caplog.text
     assert "Secret" not in caplog.text

@@ -8,11 +8,11 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 import analysis
-from webapp.api.v1.schemas.recordings import PatientFormat, RecordingFormat
-from webapp.audit.models import Action, Entry
-from webapp.exports import catalogue
-from webapp.recordings.forms import UploadForm
-from webapp.recordings.models import Job, Recording
+from webapp.ecg.recordings.forms import UploadForm
+from webapp.ecg.recordings.models import Job, Recording
+from webapp.exchange.api.v1.schemas.recordings import PatientFormat, RecordingFormat
+from webapp.exchange.exports import catalogue
+from webapp.people.audit.models import Action, Entry
 
 STATED = {"rate_hz": 500, "unit": "mV"}
 CONTRACT = """

@@ -2,7 +2,7 @@ import re
 
 from django.test import Client
 
-from webapp.api.v1.errors import Code
+from webapp.exchange.api.v1.errors import Code
 
 
 def test_the_page_shows_the_whole_document_and_no_link_is_dead():

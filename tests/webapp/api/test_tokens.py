@@ -2,9 +2,9 @@ import pytest
 from django.test import Client
 from django.urls import reverse
 
-from webapp.accounts.models import Role
-from webapp.api.models import Token
-from webapp.audit.models import Action, Entry
+from webapp.exchange.api.models import Token
+from webapp.people.accounts.models import Role
+from webapp.people.audit.models import Action, Entry
 
 SITES = "/api/v1/sites"
 

@@ -1,7 +1,7 @@
 import pytest
 from django.urls import reverse
 
-from webapp.patients.models import Patient
+from webapp.people.patients.models import Patient
 
 
 @pytest.fixture

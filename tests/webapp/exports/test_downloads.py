@@ -10,10 +10,10 @@ import pytest
 import wfdb
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from analysis.synthetic import Model, Shape, simulate
-from webapp.audit.models import Action, Entry
-from webapp.exports.catalogue import FOR_PATIENT, FOR_RECORDING
-from webapp.recordings.models import Recording
+from analysis.simulator.model import Model, Shape, simulate
+from webapp.ecg.recordings.models import Recording
+from webapp.exchange.exports.catalogue import FOR_PATIENT, FOR_RECORDING
+from webapp.people.audit.models import Action, Entry
 
 
 def table(response):

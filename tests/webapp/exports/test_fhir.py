@@ -15,11 +15,11 @@ from fhirclient.models.bundle import Bundle as CheckedStructure
 
 from analysis import Channel, Recording
 from analysis.formats import capture
-from analysis.synthetic import Model, Shape, simulate
-from webapp.exports.fhir import codes, waveform
-from webapp.recordings.models import Verdict
-from webapp.recordings.services import start_job
-from webapp.review import services as review
+from analysis.simulator.model import Model, Shape, simulate
+from webapp.clinical.review import services as review
+from webapp.ecg.recordings.models import Verdict
+from webapp.ecg.recordings.services import start_job
+from webapp.exchange.exports.fhir import codes, waveform
 
 
 @pytest.fixture

@@ -2,8 +2,8 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from webapp.norms import services
-from webapp.recordings.models import Job, Recording, Result
+from webapp.clinical.norms import services
+from webapp.ecg.recordings.models import Job, Recording, Result
 
 START = datetime(2020, 1, 1, 8, tzinfo=UTC)
 

@@ -3,10 +3,10 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from analysis.synthetic import Shape
-from webapp.audit.models import Entry
-from webapp.norms import services
-from webapp.norms.models import Exclusion, Restart, Standing
+from analysis.simulator.model import Shape
+from webapp.clinical.norms import services
+from webapp.clinical.norms.models import Exclusion, Restart, Standing
+from webapp.people.audit.models import Entry
 
 USUAL = (0.49, 0.50, 0.50, 0.51)
 LEARNING = ["learning"] * 4

@@ -3,10 +3,10 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from webapp.audit.models import Entry
-from webapp.history import trend
-from webapp.history.models import Note
-from webapp.norms import decisions, services
+from webapp.clinical.history import trend
+from webapp.clinical.history.models import Note
+from webapp.clinical.norms import decisions, services
+from webapp.people.audit.models import Entry
 
 
 @pytest.fixture

@@ -4,9 +4,9 @@ import pytest
 from django.urls import reverse
 from django.utils import timezone
 
-from webapp.recordings.models import Job, Result
-from webapp.review import triage
-from webapp.review.models import Report
+from webapp.clinical.review.models import Report
+from webapp.ecg.recordings import changes
+from webapp.ecg.recordings.models import Job, Result
 
 
 @pytest.fixture
@@ -42,7 +42,7 @@ def send(at_home, patient):
                 atypical_count=0,
                 **{"verdict": "attention" if codes else "normal"} | columns,
             )
-        triage.refresh(patient)
+        changes.announce(patient)
         return recording
 
     return add
@@ -60,7 +60,7 @@ def sign(clinician):
         Report.objects.create(
             recording=recording, result=recording.result, signed_by=clinician.user
         )
-        triage.refresh(recording.patient)
+        changes.announce(recording.patient)
 
     return as_reviewed
 

@@ -8,9 +8,9 @@ from django.test import Client
 from django.urls import reverse
 from django.utils import timezone
 
-from webapp.accounts.models import Role
-from webapp.patients.models import Patient
-from webapp.recordings.models import Recording
+from webapp.ecg.recordings.models import Recording
+from webapp.people.accounts.models import Role
+from webapp.people.patients.models import Patient
 
 TODAY, UPLOAD = reverse("home:today"), reverse("home:upload")
 

@@ -4,8 +4,8 @@ import pytest
 from django.urls import reverse
 from django.utils import timezone
 
-from webapp.history import trend
-from webapp.review.models import Item
+from webapp.clinical.history import trend
+from webapp.clinical.review.models import Item
 
 UNREADABLE = {"verdict": "unreadable"}
 

@@ -3,9 +3,9 @@ from datetime import datetime
 import pytest
 from django.utils import timezone
 
-from webapp.accounts.models import Role
-from webapp.roster.models import Employee
-from webapp.screening.models import Entry, Screening
+from webapp.people.accounts.models import Role
+from webapp.workplace.roster.models import Employee
+from webapp.workplace.screening.models import Entry, Screening
 
 
 @pytest.fixture

@@ -10,9 +10,9 @@ import pdfplumber
 from django.urls import reverse
 from python_calamine import CalamineWorkbook
 
-from webapp.accounts.models import Role
-from webapp.audit.models import Action, Entry
-from webapp.journal import exports
+from webapp.people.accounts.models import Role
+from webapp.people.audit.models import Action, Entry
+from webapp.workplace.journal import exports
 
 JOURNAL, EXPORT = reverse("journal:entries"), reverse("journal:export")
 RANDOM = re.compile(r"[\w-]{32,}")

@@ -6,9 +6,9 @@ from itertools import pairwise
 import pytest
 from django.urls import reverse
 
-from webapp.accounts.models import Role
-from webapp.journal.models import Timetable
-from webapp.journal.shifts import EVER, Calendar
+from webapp.people.accounts.models import Role
+from webapp.workplace.journal.models import Timetable
+from webapp.workplace.journal.shifts import EVER, Calendar
 
 
 def shift_of(calendar, moment):

@@ -14,15 +14,15 @@ from django.db.models import F
 
 from devices import protocol
 from devices.protocol import Ack, Closing, End, Forget, Frame, Hello, Signal, Start
+from webapp.acquisition.live import journal, services
+from webapp.acquisition.live.models import LiveSession
+from webapp.acquisition.live.sockets import agent, viewer
+from webapp.acquisition.recorders import tokens
+from webapp.acquisition.recorders.models import Recorder
 from webapp.asgi import application
-from webapp.audit import triggers
-from webapp.live import journal, services
-from webapp.live.models import LiveSession
-from webapp.live.sockets import agent, viewer
-from webapp.recorders import tokens
-from webapp.recorders.models import Recorder
-from webapp.recordings import originals
-from webapp.recordings.models import Recording
+from webapp.ecg.recordings import originals
+from webapp.ecg.recordings.models import Recording
+from webapp.people.audit import triggers
 
 # Only a bound on a hang.
 PATIENCE_S = 10

@@ -10,10 +10,10 @@ import pytest
 from asgiref.sync import sync_to_async
 
 from devices.protocol import SOCKET_PATH, Ack, End, Hello, Signal, Status
-from webapp.live.sockets import agent
-from webapp.recorders import services as recorders
-from webapp.recorders import tokens
-from webapp.recorders.models import Recorder
+from webapp.acquisition.live.sockets import agent
+from webapp.acquisition.recorders import services as recorders
+from webapp.acquisition.recorders import tokens
+from webapp.acquisition.recorders.models import Recorder
 
 HELLO = Hello("1.0", "olimex", "Board", (Signal("I", "mV"),), 500)
 REVOKED = 4401, "The recorder's token was revoked."

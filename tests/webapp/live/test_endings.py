@@ -10,10 +10,10 @@ from django.urls import reverse
 from django.utils import timezone
 
 from devices.protocol import End, Forget, Stop
-from webapp.live import journal, tasks
-from webapp.live.models import State, StoredFrame
-from webapp.recordings import originals
-from webapp.recordings.models import Job, Original, Recording
+from webapp.acquisition.live import journal, tasks
+from webapp.acquisition.live.models import State, StoredFrame
+from webapp.ecg.recordings import originals
+from webapp.ecg.recordings.models import Job, Original, Recording
 
 sweep = sync_to_async(tasks.sweep)
 

@@ -1,10 +1,10 @@
 from asgiref.sync import sync_to_async
 
 from devices.protocol import Forget
-from webapp.live import journal
-from webapp.live.models import StoredFrame
-from webapp.privacy.erasing.services import erase
-from webapp.recordings.models import Recording
+from webapp.acquisition.live import journal
+from webapp.acquisition.live.models import StoredFrame
+from webapp.ecg.recordings.models import Recording
+from webapp.operations.privacy.erasing.services import erase
 
 
 async def test_erasing_a_person_makes_the_agent_forget_their_recording(room, patient, next_patient):

@@ -10,9 +10,9 @@ from django.db import OperationalError
 from django.urls import reverse
 
 from devices.protocol import Ack, Closing, End, Forget, Frame, Stop
-from webapp.live import journal
-from webapp.live.models import LiveSession, State, StoredFrame
-from webapp.recordings.models import Original, Recording
+from webapp.acquisition.live import journal
+from webapp.acquisition.live.models import LiveSession, State, StoredFrame
+from webapp.ecg.recordings.models import Original, Recording
 
 
 def named_for(take, frames):

@@ -11,12 +11,12 @@ from django.test import Client
 from django.urls import reverse
 
 from devices.protocol import Close, Frame, Status
-from webapp.accounts.models import Role, User
-from webapp.accounts.staff.services import set_roles
-from webapp.audit.models import Action, Entry
-from webapp.live import journal
-from webapp.live.services import UnavailableError
-from webapp.live.sockets import viewer
+from webapp.acquisition.live import journal
+from webapp.acquisition.live.services import UnavailableError
+from webapp.acquisition.live.sockets import viewer
+from webapp.people.accounts.models import Role, User
+from webapp.people.accounts.staff.services import set_roles
+from webapp.people.audit.models import Action, Entry
 
 HOST = "localhost:8000"
 

@@ -14,16 +14,16 @@ from django.core.files.storage import default_storage
 from django.urls import reverse
 from django.utils import timezone
 
-from webapp.api.tokens import services as tokens
-from webapp.batches import store
-from webapp.classifier.models import Label
-from webapp.recordings import originals
-from webapp.recordings.services import Upload, add_recording
-from webapp.review import services as review
-from webapp.review.models import Dismissal
-from webapp.roster.models import Draft, Employee
-from webapp.screening import entries
-from webapp.screening import services as screenings
+from webapp.clinical.review import services as review
+from webapp.clinical.review.models import Dismissal
+from webapp.ecg.batches import store
+from webapp.ecg.recordings import originals
+from webapp.ecg.recordings.services import Upload, add_recording
+from webapp.exchange.api.tokens import services as tokens
+from webapp.lab.classifier.models import Label
+from webapp.workplace.roster.models import Draft, Employee
+from webapp.workplace.screening import entries
+from webapp.workplace.screening import services as screenings
 
 
 @pytest.fixture

@@ -7,8 +7,8 @@ from pathlib import Path
 import pdfplumber
 from django.urls import reverse
 
-from webapp.privacy.holdings import HOLDINGS
-from webapp.review import services as review
+from webapp.clinical.review import services as review
+from webapp.operations.privacy.holdings import HOLDINGS
 
 
 def unpacked(response):

@@ -15,20 +15,20 @@ from django.urls import reverse
 from django.utils import timezone
 
 import analysis
-from webapp.audit import log
-from webapp.audit.models import Action
-from webapp.audit.models import Entry as AuditEntry
-from webapp.batches import tasks as batch_tasks
-from webapp.batches.models import Batch, Item
-from webapp.patients.models import Patient
-from webapp.printing.recording import recording_pdf
-from webapp.privacy.erasing import remains, services
-from webapp.privacy.holdings import HOLDINGS
-from webapp.privacy.models import Erasure
-from webapp.recordings.services import start_job
-from webapp.review import services as review
-from webapp.review.models import Amendment, Report
-from webapp.screening.models import Entry, Gap
+from webapp.clinical.review import services as review
+from webapp.clinical.review.models import Amendment, Report
+from webapp.ecg.batches import tasks as batch_tasks
+from webapp.ecg.batches.models import Batch, Item
+from webapp.ecg.recordings.services import start_job
+from webapp.exchange.printing.recording import recording_pdf
+from webapp.operations.privacy.erasing import remains, services
+from webapp.operations.privacy.holdings import HOLDINGS
+from webapp.operations.privacy.models import Erasure
+from webapp.people.audit import log
+from webapp.people.audit.models import Action
+from webapp.people.audit.models import Entry as AuditEntry
+from webapp.people.patients.models import Patient
+from webapp.workplace.screening.models import Entry, Gap
 
 MARK = "zqxj"
 # Triggers guard these, so their marks come by the product's own copying.

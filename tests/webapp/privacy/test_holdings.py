@@ -2,9 +2,9 @@ from django.apps import apps
 from django.db import models
 from django.test.utils import isolate_apps
 
-from webapp.accounts.models import User
-from webapp.patients.models import Patient
-from webapp.privacy.holdings import HOLDINGS
+from webapp.operations.privacy.holdings import HOLDINGS
+from webapp.people.accounts.models import User
+from webapp.people.patients.models import Patient
 
 # Related to a person and no holding, each for a reason. test_erasure.py shows what becomes of them.
 APART = {
@@ -42,10 +42,12 @@ def unaccounted(candidates):
 
 
 def test_every_model_that_relates_to_a_person_is_exported_and_erased():
-    assert unaccounted(apps.get_models()) == set(), "Add it to webapp/privacy/holdings.py."
+    assert unaccounted(apps.get_models()) == set(), (
+        "Add it to webapp/operations/privacy/holdings.py."
+    )
 
 
-@isolate_apps("webapp.history")
+@isolate_apps("webapp.clinical.history")
 def test_a_new_model_is_noticed_however_far_it_is_from_the_patient():
     class Comment(models.Model):  # noqa: DJ008
         on = models.ForeignKey(apps.get_model("review.Amendment"), models.CASCADE, related_name="+")

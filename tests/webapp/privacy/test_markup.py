@@ -11,8 +11,8 @@ import openpyxl
 import pdfplumber
 from django.urls import reverse
 
-from webapp.accounts.models import Role
-from webapp.api.tokens import services as tokens
+from webapp.exchange.api.tokens import services as tokens
+from webapp.people.accounts.models import Role
 
 # A formula, an escape from either kind of attribute, a tag that HTML, Plotly and reportlab all
 # know, an entity and a template.

@@ -3,7 +3,7 @@ import re
 import pytest
 from django.urls import reverse
 
-from analysis.synthetic import Shape
+from analysis.simulator.model import Shape
 
 
 @pytest.fixture

@@ -6,9 +6,9 @@ import pytest
 from django.apps import apps
 from django.urls import reverse
 
-from webapp.batches import tasks
-from webapp.batches.models import Batch, Item
-from webapp.recordings.models import Recording
+from webapp.ecg.batches import tasks
+from webapp.ecg.batches.models import Batch, Item
+from webapp.ecg.recordings.models import Recording
 
 NAMES = ["rec_1.csv", "rec_2.csv", "rec_10.csv"]
 
@@ -45,5 +45,5 @@ def test_a_batch_stored_before_is_put_in_that_order(saved_backwards):
     for number, item in enumerate(sorted(Item.objects.all(), key=lambda item: item.name)):
         Item.objects.filter(pk=item.pk).update(number=number)
     Recording.objects.update(place_in_batch=0)
-    import_module("webapp.batches.migrations.0002_order_stored_recordings").order(apps, None)
+    import_module("webapp.ecg.batches.migrations.0002_order_stored_recordings").order(apps, None)
     assert [each.file_name for each in Recording.objects.reverse()] == NAMES

@@ -9,11 +9,11 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from analysis.synthetic import Model, simulate
-from webapp.audit.models import Action, Entry
-from webapp.norms.models import Standing
-from webapp.recordings.models import Recording, Result
-from webapp.review.models import Report, Urgency
+from analysis.simulator.model import Model, simulate
+from webapp.clinical.norms.models import Standing
+from webapp.clinical.review.models import Report, Urgency
+from webapp.ecg.recordings.models import Recording, Result
+from webapp.people.audit.models import Action, Entry
 
 
 @pytest.fixture

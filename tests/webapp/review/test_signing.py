@@ -2,13 +2,13 @@ import pytest
 from django.db import IntegrityError, transaction
 from django.urls import reverse
 
-from webapp.accounts.models import Role, Site
-from webapp.audit.models import Action, Entry
-from webapp.examples import services as examples
-from webapp.patients.models import Patient
-from webapp.recordings.models import Recording
-from webapp.recordings.services import start_job
-from webapp.review.models import Amendment, Report, Urgency
+from webapp.clinical.review.models import Amendment, Report, Urgency
+from webapp.ecg.recordings.models import Recording
+from webapp.ecg.recordings.services import start_job
+from webapp.operations.examples import services as examples
+from webapp.people.accounts.models import Role, Site
+from webapp.people.audit.models import Action, Entry
+from webapp.people.patients.models import Patient
 
 
 def test_the_draft_holds_every_finding_and_the_values(recorded, clinician):

@@ -6,12 +6,11 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from django.utils import timezone
 
-from analysis.synthetic import Interference
-from webapp.jobs.running import MAX_ATTEMPTS
-from webapp.recordings import tasks
-from webapp.recordings.models import Job, Recording
-from webapp.review import triage
-from webapp.review.models import Urgency
+from analysis.simulator.model import Interference
+from webapp.clinical.review.models import Urgency
+from webapp.core.jobs.running import MAX_ATTEMPTS
+from webapp.ecg.recordings import changes, tasks
+from webapp.ecg.recordings.models import Job, Recording
 
 WORKLIST = "/worklist/"
 
@@ -44,7 +43,7 @@ def test_an_acute_finding_leads_even_if_the_result_lists_it_last(recorded, liste
     older, acute = recorded(1, 0.95), recorded(2, 0.95)
     acute.result.report["findings"].append({"code": "pause", "message": "No beat for 4 s."})
     acute.result.save()
-    triage.refresh(acute.patient)
+    changes.announce(acute.patient)
     assert listed() == [acute, older]
     assert "No beat for 4 s." in clinician.get(WORKLIST).text
 
@@ -111,6 +110,6 @@ def test_the_pages_ask_as_many_queries_for_many_as_for_few(
         if day % 2:
             recording.patient = add_patient(f"Person {day}")
             recording.save()
-            triage.refresh(recording.patient)
+            changes.announce(recording.patient)
     assert queries(first) == few
     assert max(few) <= 30

@@ -1,8 +1,8 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from webapp.accounts.models import Role
-from webapp.roster.models import Employee
+from webapp.people.accounts.models import Role
+from webapp.workplace.roster.models import Employee
 
 
 class Import:

@@ -1,9 +1,9 @@
 from datetime import date
 
-from webapp.audit.models import Action, Entry
-from webapp.patients.models import Patient
-from webapp.roster import search
-from webapp.roster.models import Draft, Employee
+from webapp.people.audit.models import Action, Entry
+from webapp.people.patients.models import Patient
+from webapp.workplace.roster import search
+from webapp.workplace.roster.models import Draft, Employee
 
 HEADER = "Badge,Surname,First name,Born,Job\n"
 ANN, BOB = "0042,Test,Ann,1990-01-02,Driver\n", "0043,Sample,Bob,1985-06-07,Driver\n"

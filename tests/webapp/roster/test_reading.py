@@ -5,8 +5,8 @@ from datetime import date, datetime
 import pytest
 from openpyxl import Workbook
 
-from webapp.roster.models import Draft
-from webapp.roster.reading import code_pages, dates, values
+from webapp.workplace.roster.models import Draft
+from webapp.workplace.roster.reading import code_pages, dates, values
 
 UNTIDY = """Список працівників, депо № 3;;;
 

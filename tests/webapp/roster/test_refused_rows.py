@@ -3,10 +3,10 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from webapp.accounts.models import Role
-from webapp.patients.models import Patient
-from webapp.privacy.erasing.services import erase
-from webapp.roster.models import RefusedRow
+from webapp.operations.privacy.erasing.services import erase
+from webapp.people.accounts.models import Role
+from webapp.people.patients.models import Patient
+from webapp.workplace.roster.models import RefusedRow
 
 HEADER = "Badge,Surname,First name,Born\n"
 

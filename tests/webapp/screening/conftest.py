@@ -1,8 +1,8 @@
 import pytest
 
-from webapp.accounts.models import Role
-from webapp.roster.models import Employee
-from webapp.screening import services
+from webapp.people.accounts.models import Role
+from webapp.workplace.roster.models import Employee
+from webapp.workplace.screening import services
 
 
 @pytest.fixture

@@ -7,10 +7,11 @@ import pytest
 from django.urls import reverse
 from django.utils import timezone
 
-from webapp.recordings.models import Recording
-from webapp.review.models import Item
-from webapp.screening import acceptance, visits
-from webapp.screening.models import Entry, Screening
+from webapp.clinical.norms import acceptance
+from webapp.clinical.review.models import Item
+from webapp.ecg.recordings.models import Recording
+from webapp.workplace.screening import visits
+from webapp.workplace.screening.models import Entry, Screening
 
 
 @pytest.fixture

@@ -3,12 +3,12 @@ from django.db import IntegrityError, transaction
 from django.urls import reverse
 from django.utils import timezone
 
-from webapp.examples import services as examples
-from webapp.live import access
-from webapp.norms import decisions
-from webapp.review.models import Item
-from webapp.screening import entries, visits
-from webapp.screening.models import Entry
+from webapp.acquisition.live import access
+from webapp.clinical.norms import decisions
+from webapp.clinical.review.models import Item
+from webapp.operations.examples import services as examples
+from webapp.workplace.screening import entries, visits
+from webapp.workplace.screening.models import Entry
 
 
 def test_nothing_is_decided_unseen_unexplained_or_twice(visit, submit, screener):

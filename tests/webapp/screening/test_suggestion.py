@@ -3,9 +3,9 @@ from itertools import product
 import pytest
 
 import analysis
-from analysis.synthetic import Model, simulate
-from webapp.review.acute import ACUTE_FINDINGS
-from webapp.screening.suggestion import Ecg, Vitals, suggest
+from analysis.simulator.model import Model, simulate
+from webapp.clinical.norms.limits import ACUTE_FINDINGS
+from webapp.workplace.screening.suggestion import Ecg, Vitals, suggest
 
 UNREADABLE = Ecg(is_readable=False)
 

@@ -9,8 +9,8 @@ from django.urls import reverse
 from django.utils import timezone
 
 from tests.harness.authenticator import code_at
-from webapp.accounts.models import Role
-from webapp.audit.models import Entry
+from webapp.people.accounts.models import Role
+from webapp.people.audit.models import Entry
 
 
 @pytest.fixture

@@ -13,8 +13,8 @@ from django.test import Client
 from django.urls import reverse
 
 from tests.harness.processes import free_port
-from webapp.accounts.links import Link
-from webapp.accounts.models import User
+from webapp.people.accounts.links import Link
+from webapp.people.accounts.models import User
 
 FORGOTTEN = reverse("mail:forgotten")
 EMAIL = "nurse@example.org"

@@ -6,7 +6,7 @@ from django.urls import reverse
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from tests.harness.authenticator import code_at
-from webapp.accounts.models import RecoveryCode, Role
+from webapp.people.accounts.models import RecoveryCode, Role
 
 CODE, MANAGE, SET_UP = (reverse(f"factor:{name}") for name in ("code", "manage", "set_up"))
 NEW_PASSWORD = {"new_password1": "a newly chosen phrase", "new_password2": "a newly chosen phrase"}

@@ -2,7 +2,7 @@ import pytest
 from django.contrib.sessions.models import Session
 from django.urls import reverse
 
-from webapp.accounts.models import Role, SignIn, User
+from webapp.people.accounts.models import Role, SignIn, User
 
 STATE, OWN, BOARD = map(reverse, ("sign_ins:state", "accounts:own", "journal:board"))
 BY_HAND = {"Sec-Fetch-Mode": "navigate", "Sec-Fetch-User": "?1"}

@@ -1,8 +1,8 @@
 import pytest
 
-from webapp.accounts.models import Role
-from webapp.recordings import tasks
-from webapp.recordings.models import Job
+from webapp.ecg.recordings import tasks
+from webapp.ecg.recordings.models import Job
+from webapp.people.accounts.models import Role
 
 
 @pytest.fixture

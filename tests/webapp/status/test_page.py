@@ -7,13 +7,13 @@ from django.core.management.base import SystemCheckError
 from django.db import connection
 from django.utils import timezone
 
-from webapp.accounts.models import Role
-from webapp.backup.models import Backup
-from webapp.celery import app
-from webapp.recordings.models import Job
-from webapp.status import report
-from webapp.status.models import Worker
-from webapp.status.presence import Presence
+from webapp.core.celery_app import app
+from webapp.ecg.recordings.models import Job
+from webapp.operations.backup.models import Backup
+from webapp.operations.status import report
+from webapp.operations.status.models import Worker
+from webapp.operations.status.presence import Presence
+from webapp.people.accounts.models import Role
 
 
 def ago(**span):
@@ -86,7 +86,9 @@ def test_readiness_names_what_is_away_while_the_process_stays_live(
     settings.MEDIA_ROOT.rmdir()
     options = {"data_folder_in": str(tmp_path / "gone"), "control_folder": str(tmp_path)}
     broken = app.connection_for_write(
-        "filesystem://localhost//", transport="webapp.broker:Transport", transport_options=options
+        "filesystem://localhost//",
+        transport="webapp.core.broker:Transport",
+        transport_options=options,
     )
     monkeypatch.setattr(app, "connection_for_write", broken.clone)
     assert "stored files cannot be reached" in problems()

@@ -11,18 +11,18 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from webapp import stale_forms
-from webapp.accounts import links, shown_once
-from webapp.accounts.gate import Ability, Request, fetch, requires
-from webapp.accounts.staff.services import RefusedError
-from webapp.audit import log
-from webapp.audit.models import Action
+from webapp.acquisition.recorders.models import Recorder
+from webapp.core import stale_forms
+from webapp.core.errors import RefusedError
+from webapp.core.hosting import public_link
 from webapp.home import services
 from webapp.home.forms import AssignForm
 from webapp.home.models import Access
-from webapp.hosting import public_link
-from webapp.patients.models import Patient
-from webapp.recorders.models import Recorder
+from webapp.people.accounts import links, shown_once
+from webapp.people.accounts.gate import Ability, Request, fetch, requires
+from webapp.people.audit import log
+from webapp.people.audit.models import Action
+from webapp.people.patients.models import Patient
 
 
 @requires(Ability.CHANGE_CLINICAL)

@@ -8,12 +8,12 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from webapp.accounts.gate import Ability, Request, requires
-from webapp.home import own
+from webapp.acquisition.live import access, services
+from webapp.acquisition.live.models import State
+from webapp.acquisition.recorders.models import Recorder
 from webapp.home.forms import ConditionForm
-from webapp.live import access, services
-from webapp.live.models import State
-from webapp.recorders.models import Recorder
+from webapp.people.accounts.gate import Ability, Request, requires
+from webapp.people.patients import own
 
 LENGTH_S = 60
 
@@ -21,7 +21,7 @@ LENGTH_S = 60
 @requires(Ability.SELF_MONITOR)
 @require_POST
 def start(request: Request) -> HttpResponse:
-    if running := own.sessions(request.user).filter(state=State.OPEN).first():
+    if running := access.at_home(request.user).filter(state=State.OPEN).first():
         return redirect("home:live", running.pk)
     recorder = Recorder.objects.in_use().filter(assigned_to__in=own.person(request.user)).first()
     form = ConditionForm(request.POST)
@@ -40,7 +40,7 @@ def start(request: Request) -> HttpResponse:
 
 @requires(Ability.SELF_MONITOR)
 def page(request: Request, pk: UUID) -> HttpResponse:
-    session = get_object_or_404(own.sessions(request.user), pk=pk)
+    session = get_object_or_404(access.at_home(request.user), pk=pk)
     if session.recording_id:
         return redirect("home:recording", session.recording_id)
     access.record_watching(request.user, session)
@@ -51,5 +51,5 @@ def page(request: Request, pk: UUID) -> HttpResponse:
 @require_POST
 def stop(request: Request, pk: UUID) -> HttpResponse:
     """A patient cannot discard: what made them stop may be what the clinician needs to see."""
-    services.stop(request.user, get_object_or_404(own.sessions(request.user), pk=pk))
+    services.stop(request.user, get_object_or_404(access.at_home(request.user), pk=pk))
     return redirect("home:live", pk)

@@ -9,17 +9,18 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from webapp.accounts.gate import Ability, Request, requires
-from webapp.audit import log
-from webapp.audit.models import Action
-from webapp.home import own
+from webapp.acquisition.live import access
+from webapp.acquisition.live.models import State
+from webapp.acquisition.recorders.models import Recorder
+from webapp.ecg.recordings import intake
+from webapp.ecg.recordings.models import Recording
 from webapp.home.forms import ConditionForm, WatchForm
 from webapp.home.indicator import Reader
-from webapp.live.models import State
-from webapp.patients.models import Patient
-from webapp.recorders.models import Recorder
-from webapp.recordings import intake
-from webapp.recordings.models import Recording
+from webapp.people.accounts.gate import Ability, Request, requires
+from webapp.people.audit import log
+from webapp.people.audit.models import Action
+from webapp.people.patients import own
+from webapp.people.patients.models import Patient
 
 PAGE_SIZE = 10
 
@@ -33,7 +34,8 @@ def today(request: Request) -> HttpResponse:
 
 @requires(Ability.SELF_MONITOR)
 def recording(request: Request, pk: UUID) -> HttpResponse:
-    shown = get_object_or_404(own.recordings(request.user), pk=pk)
+    theirs = Recording.objects.in_force().filter(patient__in=own.person(request.user))
+    shown = get_object_or_404(theirs, pk=pk)
     if "X-Fragment" in request.headers:
         return JsonResponse({"pending": bool(shown.job and shown.job.is_pending)})
     return _show(request, shown.patient, shown)
@@ -89,7 +91,7 @@ def _show(request: Request, patient: Patient, shown: Recording | None) -> HttpRe
         "page": page,
         "history": [(each, reader.as_recorded(each)) for each in page],
         "recorder": Recorder.objects.for_patient(patient).filter(assigned_to=patient).first(),
-        "running": own.sessions(request.user).filter(state=State.OPEN).first(),
+        "running": access.at_home(request.user).filter(state=State.OPEN).first(),
         "form": ConditionForm(),
     }
     with timezone.override(patient.site.zone):

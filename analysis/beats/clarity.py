@@ -1,0 +1,108 @@
+"""How clearly the detected peaks are heartbeats, beat by beat and minute by minute.
+
+The weights are rounded from a logistic regression of real ECGs against the MIT-BIH noise records.
+"""
+
+import numpy as np
+from scipy import ndimage
+
+from analysis.signals.arrays import Floats, Indices, Mask
+from analysis.signals.kernels import sample_at
+
+# Two detectors agree on a beat within this time.
+AGREEMENT_S = 0.1
+# Clarity is judged over this many beats at a time, so that one odd beat is not noise.
+NEIGHBOURHOOD = 5
+# Below the first score a stretch is noise. Below the second a window holds no heartbeat.
+LEAST_CLARITY = 12.5
+LEAST_EVIDENCE = 20.0
+# A single peak must be this unclear to be noise among clear neighbours.
+LEAST_CLARITY_ALONE = 8.5
+# However well they repeat, the crests of a sine and the edges of a square wave are no beats.
+LEAST_PROMINENCE = 1.8
+LARGEST_STEP = 0.95
+EXACT_REPEAT = (0.965, 0.985)
+# Where most minutes show a heartbeat, a chaotic one is likelier arrhythmia than noise.
+BENEFIT_OF_DOUBT = 4.0
+
+
+def detector_agreement(first: Indices, second: Indices, rate_hz: float) -> Floats:
+    """Return, around each of the first detector's beats, the share that both detectors found."""
+    if not len(first):
+        return np.empty(0)
+    both = np.sort(np.concatenate([first, second])).astype(float)
+    paired = np.diff(both, prepend=-np.inf, append=np.inf) < AGREEMENT_S * rate_hz
+    shared = (paired[1:] | paired[:-1]).astype(float)
+    return np.interp(first, both, ndimage.uniform_filter1d(shared, 11, mode="mirror"))
+
+
+def likeness_to_neighbours(band: Floats, position: Floats, rate_hz: float) -> Floats:
+    """Return each complex's best correlation with the two before it and the two after."""
+    complexes = sample_at(band, position[:, None] + np.linspace(-0.14, 0.14, 29) * rate_hz)
+    complexes /= np.linalg.norm(complexes, axis=1, keepdims=True) + 1e-30
+    likeness = np.zeros(len(position))
+    for lag in (1, 2):
+        pair = (complexes[lag:] * complexes[:-lag]).sum(axis=1)
+        likeness[lag:] = np.maximum(likeness[lag:], pair)
+        likeness[:-lag] = np.maximum(likeness[:-lag], pair)
+    return likeness
+
+
+def in_noise(likeness: Floats, prominence: Floats, agreement: Floats) -> Mask:
+    """Return the beats whose neighbourhood is noise."""
+    if not len(likeness):
+        return np.zeros(0, bool)
+    own = _clarity(likeness, prominence, agreement)
+    likeness, prominence = (
+        ndimage.median_filter(values, NEIGHBOURHOOD, mode="mirror")
+        for values in (likeness, prominence)
+    )
+    noise = (own < LEAST_CLARITY_ALONE) | (
+        _clarity(likeness, prominence, agreement) < LEAST_CLARITY
+    )
+    # Noise ends at the first clear beat, which the median would place a beat too soon.
+    return ndimage.binary_dilation(noise, mask=own < LEAST_CLARITY + BENEFIT_OF_DOUBT) | noise
+
+
+def heartbeat_evidence(
+    samples: Floats,
+    position: Floats,
+    rate_hz: float,
+    likeness: Floats,
+    prominence: Floats,
+    agreement: Floats,
+) -> float:
+    """Return the evidence that one window's beats are a heart's.
+
+    Footsteps are clear and repeat too; but a heart keeps time, and its QRS complex comes back
+    to the level that it left.
+    """
+    if len(position) < 3:
+        return -np.inf
+    step, lasting_step = (_step(samples, position, reach_s * rate_hz) for reach_s in (0.08, 0.2))
+    if lasting_step > LARGEST_STEP or np.median(prominence) < LEAST_PROMINENCE:
+        return -np.inf
+    # A very wide complex has not come back by then either, but it repeats as no footstep does.
+    step *= float(np.interp(np.median(likeness), EXACT_REPEAT, (1, 0)))
+    intervals = np.diff(position)
+    unevenness = np.median(np.abs(np.diff(intervals))) / (np.median(intervals) + 1e-9)
+    clarity = _clarity(*np.array([np.median(likeness), np.median(prominence), agreement.mean()]))
+    return float(clarity - 8.0 * step - 1.2 * np.log(0.02 + unevenness))
+
+
+def without_heartbeat(evidence: Floats) -> Mask:
+    """Return the windows that hold no heartbeat."""
+    beating = np.mean(evidence >= LEAST_EVIDENCE) >= 0.5
+    return evidence < LEAST_EVIDENCE - (BENEFIT_OF_DOUBT if beating else 0)
+
+
+def _step(samples: Floats, position: Floats, reach: float) -> float:
+    """Return how far the usual peak ends from where it began, as a share of its span."""
+    complexes = sample_at(samples, position[:, None] + np.linspace(-reach, reach, 21))
+    usual = np.median(complexes - complexes[:, :1], axis=0)
+    return float(abs(usual[-1]) / (np.ptp(usual) + 1e-30))
+
+
+def _clarity(likeness: Floats, prominence: Floats, agreement: Floats) -> Floats:
+    """Beats repeat, stand out, and are found by both detectors; the peaks of noise do not."""
+    return -2.0 * np.log(1.002 - np.minimum(likeness, 1)) + 5.0 * np.log(prominence) + 3 * agreement

@@ -1,0 +1,1 @@
+"""One sampling rate, then no hum, drift or noise."""

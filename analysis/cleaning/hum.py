@@ -1,0 +1,75 @@
+"""Finding mains hum and removing it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import signal
+
+from analysis.cleaning.resampling import Conditioned
+from analysis.signals.arrays import Floats
+
+MAINS_HZ = (50.0, 60.0)
+SEGMENT_S = 2.0
+MOST_SEGMENTS = 30
+# A spectral line counts as hum at this multiple of the power around it,
+LEAST_CONTRAST = 6.0
+# and above this share of the signal's standard deviation.
+LEAST_AMPLITUDE = 0.005
+# Wide enough for a grid that is 0.1 Hz off, narrow enough not to ring after a QRS complex.
+NOTCH_WIDTH_HZ = 1.5
+
+
+@dataclass(frozen=True)
+class Hum:
+    mains_hz: float
+    # Its share of the power above 5 Hz.
+    share: float
+
+
+def remove_hum(lead: Conditioned, recorded_rate_hz: float) -> tuple[Conditioned, Hum | None]:
+    """Return the lead without hum, and the hum if there was any.
+
+    The notch has zero phase, and is not applied to a signal that does not need it.
+    """
+    samples, rate_hz = lead.samples, lead.rate_hz
+    length = round(SEGMENT_S * rate_hz)
+    count = min(MOST_SEGMENTS, 2 * len(samples) // length)
+    starts = np.linspace(0, len(samples) - length, count).astype(int)
+    segments = samples[starts[:, None] + np.arange(length)].astype(float)
+    spectra = np.abs(np.fft.rfft(segments * np.hanning(length))) ** 2
+    power = np.median(spectra, axis=0)
+    least_power = (LEAST_AMPLITUDE * np.median(segments.std(axis=1)) * length / 4) ** 2
+    frequency_hz = np.fft.rfftfreq(length, 1 / rate_hz)
+
+    found = []
+    for mains_hz in MAINS_HZ:
+        for harmonic in (1, 2):
+            # A slow recorder folds the line down into its own band.
+            line_hz = harmonic * mains_hz
+            line_hz = abs(line_hz - round(line_hz / recorded_rate_hz) * recorded_rate_hz)
+            if not 20 <= line_hz < 0.49 * rate_hz:
+                continue
+            offset_hz = np.abs(frequency_hz - line_hz)
+            line = power[offset_hz < 0.6].max()
+            # The louder side, lest the edge of the recorder's band pass for a line.
+            around = (offset_hz > 1.5) & (offset_hz < 5)
+            if line > max(LEAST_CONTRAST * np.quantile(power[around], 0.7), least_power):
+                samples = _notch(samples, line_hz, rate_hz)
+                share = power[offset_hz < 1.5].sum() / power[frequency_hz > 5].sum()
+                found.append(Hum(mains_hz, float(share)))
+    return replace(lead, samples=samples), max(found, key=lambda hum: hum.share, default=None)
+
+
+def _notch(samples: Floats, line_hz: float, rate_hz: float) -> Floats:
+    # The hum is carried on past both ends, so that the filter has settled when it meets them.
+    length = round(rate_hz)
+    phase = 2 * np.pi * line_hz / rate_hz * np.arange(-length, length)
+    basis = np.column_stack([np.cos(phase), np.sin(phase)])
+
+    def lead_in(edge: Floats) -> Floats:
+        fit = np.linalg.lstsq(np.diff(basis[length:], axis=0), np.diff(edge), rcond=None)[0]
+        return (edge[0] - basis[length] @ fit + basis[:length] @ fit).astype(np.float32)
+
+    padded = [lead_in(samples[:length]), samples, lead_in(samples[: -length - 1 : -1])[::-1]]
+    b, a = np.array(signal.iirnotch(line_hz, line_hz / NOTCH_WIDTH_HZ, rate_hz), np.float32)
+    return signal.filtfilt(b, a, np.concatenate(padded), padlen=0)[length:-length].copy()

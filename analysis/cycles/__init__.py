@@ -1,0 +1,1 @@
+"""One trajectory a beat: the reference, the atypical ones, and their average."""

@@ -1,0 +1,106 @@
+"""Which cycles are atypical, and why: shape and timing put together."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from analysis.cycles.reference import Comparison
+from analysis.cycles.timing import CONSISTENT_P, early_beats, irregular_beats, unevenness
+from analysis.result import Cycle, Reason
+from analysis.signals.arrays import Floats, Mask
+from analysis.signals.beat_series import Beats
+
+# A beat below this share of the expected interval needs less change of shape to be atypical.
+SOMEWHAT_EARLY = 0.88
+SOMEWHAT_UNLIKE = 0.86
+# Doubt is enough to keep a beat out of the average, but not to report it as an extrasystole.
+CLEARLY_EARLY = 0.8
+# A far cycle that is on time and has the typical QRS complex was disturbed from outside.
+SAME_QRS = 0.95
+CLEAR_OF_T_WAVE_S = 0.65
+# A P wave that varies more than this from beat to beat says nothing about any one beat.
+TELLING_P = 0.7
+ALTERED_P = 0.3
+# In a steady rhythm, a beat was dropped where the interval is this many times the expected.
+LATE = 1.7
+STEADY = 0.04
+
+
+@dataclass(frozen=True, eq=False)
+class Labels:
+    """One value for each beat. At most one of the four reasons holds."""
+
+    # NaN in a window that has no reference.
+    distance: Floats
+    artefact: Mask
+    shape: Mask
+    early: Mask
+    # By a reader, though nothing else speaks against it.
+    excluded: Mask
+    # Clearly early, or with a QRS complex of another kind.
+    extrasystole: Mask
+    irregular: Mask
+    # After an interval that has room for one more beat, with no extrasystole to explain it.
+    late: Mask
+
+    @cached_property
+    def typical(self) -> Mask:
+        return ~(self.artefact | self.shape | self.early | self.excluded)
+
+
+def label_cycles(beats: Beats, comparisons: list[Comparison]) -> Labels:
+    """Judge every beat. An atrial extrasystole has a typical shape, so timing counts too."""
+    count = len(beats.position)
+    distance = np.full(count, np.nan)
+    qrs_likeness, p_likeness, p_consistency = np.ones((3, count))
+    misshapen, outlying, adrift, restless = np.zeros((4, count), bool)
+    for window in comparisons:
+        at = window.members
+        distance[at] = window.distance
+        misshapen[at], outlying[at] = window.misshapen, window.outlying
+        qrs_likeness[at], p_likeness[at] = window.qrs_likeness, window.p_likeness
+        adrift[at], restless[at] = window.adrift, window.restless
+        p_consistency[at] = window.p_consistency
+    unusable = ~beats.usable | np.isnan(distance)
+
+    odd = unusable | misshapen
+    uneven = unevenness(beats.interval_s, odd)
+    irregular = irregular_beats(uneven, p_consistency) & ~unusable
+    p_change = np.clip(p_consistency - p_likeness, 0, 1) * (p_consistency > TELLING_P)
+    early, share = early_beats(beats.interval_s, odd, uneven, p_change)
+    # In an irregular rhythm no beat is early, unless its own P wave gives it away.
+    early &= ~irregular | ((p_consistency > CONSISTENT_P) & (p_change > ALTERED_P))
+
+    hurried = share < SOMEWHAT_EARLY
+    misshapen |= outlying & hurried & (qrs_likeness < SOMEWHAT_UNLIKE)
+    # A beat that follows closely on another rides on its T wave, and is restless for that.
+    unhurried = ~early & ~hurried & ~(beats.interval_s < CLEAR_OF_T_WAVE_S)
+    disturbed = adrift | (unhurried & restless) | (~early & (qrs_likeness > SAME_QRS))
+    artefact = unusable | (misshapen & disturbed)
+    shape = misshapen & ~artefact
+    ectopic = odd | early
+    late = (share > LATE) & (uneven < STEADY) & ~ectopic & ~np.roll(ectopic, 1) & ~irregular
+    return Labels(
+        distance=distance,
+        artefact=artefact,
+        shape=shape,
+        early=early & ~artefact & ~shape,
+        extrasystole=(early & ~artefact & ~irregular & (share < CLEARLY_EARLY))
+        | (shape & (hurried | (qrs_likeness < SOMEWHAT_UNLIKE))),
+        excluded=np.zeros(count, bool),
+        irregular=irregular,
+        late=late,
+    )
+
+
+def as_cycles(beats: Beats, labels: Labels) -> tuple[Cycle, ...]:
+    reasons: tuple[Reason | None, ...] = (None, "artefact", "shape", "early", "excluded")
+    codes = labels.artefact + 2 * labels.shape + 3 * labels.early + 4 * labels.excluded
+    rows = zip(
+        beats.time_s.round(4).tolist(), labels.distance.round(4).tolist(), codes, strict=True
+    )
+    return tuple(
+        Cycle(time_s, None if np.isnan(distance) else distance, bool(code), reasons[code])
+        for time_s, distance, code in rows
+    )

@@ -1,0 +1,157 @@
+"""Putting what the stages found into a result."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from analysis.cycles.atypical import as_cycles
+from analysis.evidence import Evidence
+from analysis.findings.context import Context
+from analysis.findings.stages import Stages
+from analysis.findings.unreadable import rate_too_low, too_few_cycles
+from analysis.findings.verdict import judge
+from analysis.measurement.averaged_cycle import Measurement
+from analysis.measurement.score import Score
+from analysis.options import Options
+from analysis.recording import Channel, Recording
+from analysis.result import MV_DECIMALS, Finding, Noise, Result, Stretch
+from analysis.rhythm.variability import heart_rate_variability
+from analysis.signals.arrays import Floats
+
+
+def report_unreadable(
+    recording: Recording,
+    channel: Channel,
+    options: Options,
+    obstacle: Finding,
+    rejected: tuple[Stretch, ...] = (),
+) -> Result:
+    """Return a result with no values, but with the trace as recorded, so that the cause shows."""
+    samples = np.asarray(channel.samples)
+    finite = np.isfinite(samples)
+    centre = np.median(samples[finite]) if finite.any() else 0
+    signal = np.where(finite, samples - centre, np.nan).astype(np.float32)
+    result = _bare(recording, channel, options, signal, channel.rate_hz)
+    return replace(result, findings=(obstacle,), rejected=rejected)
+
+
+def report(recording: Recording, channel: Channel, context: Context, stages: Stages) -> Result:
+    """Return the result for a lead that holds a heartbeat."""
+    beats, typical = stages.beats, stages.labels.typical
+    judgement = judge(channel, stages, context)
+    normal = np.isfinite(beats.interval_s) & typical & np.roll(typical, 1)
+    nn_time_s, nn_ms = beats.time_s[normal], 1000 * beats.interval_s[normal]
+    result = replace(
+        _bare(recording, channel, context.options, stages.samples, beats.rate_hz),
+        verdict=judgement.verdict,
+        findings=judgement.findings,
+        notes=judgement.notes,
+        beta_t_reason=(rate_too_low(channel) or too_few_cycles()).message,
+        heart_rate_bpm=stages.heart_rate_bpm,
+        noise=_noise(stages, channel),
+        rejected=stages.rejected,
+        windows=stages.windows,
+        window=stages.chosen,
+        cycles=as_cycles(beats, stages.labels),
+        evidence=Evidence(
+            signal=stages.samples,
+            recorded=stages.recorded,
+            rate_hz=beats.rate_hz,
+            cycle_bounds=stages.bounds,
+            nn_time_s=nn_time_s,
+            nn_ms=nn_ms,
+            shape_groups=stages.shape_groups,
+        ),
+    )
+    measurement = stages.measurement
+    # A β_T from a scrap of signal must not reach a trend.
+    if measurement is None or (measurement.symmetry and judgement.verdict == "unreadable"):
+        return result
+    result = replace(result, hrv=heart_rate_variability(nn_time_s, nn_ms))
+    result = _with_measurement(result, measurement, context)
+    return _with_score(result, stages.score) if stages.score else result
+
+
+def _bare(
+    recording: Recording, channel: Channel, options: Options, signal: Floats, rate_hz: float
+) -> Result:
+    return Result(
+        file=recording.file,
+        sampling_rate_hz=channel.rate_hz,
+        duration_s=round(recording.duration_s, 3),
+        leads=recording.leads,
+        lead=channel.name,
+        calibrated=channel.calibrated,
+        verdict="unreadable",
+        findings=(),
+        warnings=recording.warnings,
+        beta_t_reason="The recording cannot be read.",
+        options=options,
+        evidence=Evidence(
+            signal,
+            signal,
+            rate_hz,
+            np.empty((0, 2), np.int64),
+            np.empty(0),
+            np.empty(0),
+            np.empty(0, np.int64),
+        ),
+    )
+
+
+def _noise(stages: Stages, channel: Channel) -> Noise:
+    usable = stages.beats.usable
+    level_mv = float(np.median(stages.noise.level[usable]))
+    return Noise(
+        hum_hz=stages.hum.mains_hz if stages.hum else None,
+        level_uv=round(1000 * level_mv, 1) if channel.calibrated else None,
+        robust_kurtosis=round(float(np.median(stages.noise.robust_kurtosis[usable])), 3),
+    )
+
+
+def _with_score(result: Result, score: Score) -> Result:
+    return replace(
+        result,
+        repolarisation_score=score.value,
+        repolarisation_flag=score.flagged,
+        repolarisation_threshold=score.threshold,
+        repolarisation_features=score.contributions,
+    )
+
+
+def _with_measurement(result: Result, measurement: Measurement, context: Context) -> Result:
+    waves, symmetry = measurement.waves, measurement.symmetry
+
+    def in_mv(amplitude: float | None) -> float | None:
+        if amplitude is None or not context.calibrated:
+            return None
+        return round(amplitude, MV_DECIMALS)
+
+    if symmetry:
+        result = replace(
+            result,
+            beta_t=symmetry.beta_t,
+            beta_t_interval=symmetry.interval,
+            beta_t_rule="attention" if symmetry.beta_t >= context.limits.beta_t else "normal",
+        )
+    return replace(
+        result,
+        beta_t_reason=measurement.reason,
+        t_wave=waves.t_wave,
+        alpha_qrs_deg=round(measurement.alpha_qrs_deg, 1),
+        sigma_qrs=round(measurement.sigma_qrs, 4),
+        t_amplitude_mv=in_mv(waves.t_amplitude),
+        st_mv=in_mv(waves.st_level),
+        pr_ms=measurement.pr_ms,
+        qrs_ms=measurement.qrs_ms,
+        qt_ms=measurement.qt_ms,
+        qtc_ms=measurement.qtc_ms,
+        evidence=replace(
+            result.evidence,
+            averaged=measurement.cycle,
+            boundaries=waves.boundaries,
+            t_slopes=(symmetry.leading, symmetry.trailing) if symmetry else None,
+            qrs_axis=measurement.qrs_axis,
+            scale=measurement.comparison.scale,
+        ),
+    )

@@ -1,0 +1,71 @@
+"""What the stages found in a lead that holds a heartbeat."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from analysis.cleaning.hum import Hum
+from analysis.cleaning.noise import NoiseEstimate
+from analysis.cycles.atypical import Labels
+from analysis.cycles.reference import Comparison
+from analysis.measurement.averaged_cycle import Measurement
+from analysis.measurement.score import Score
+from analysis.result import Stretch, Window
+from analysis.signals.arrays import Floats, Indices
+from analysis.signals.beat_series import Beats
+from analysis.signals.windows import members_by_window
+
+
+@dataclass(frozen=True, eq=False)
+class Stages:
+    """The two dictionaries are keyed by the window's number."""
+
+    samples: Floats
+    recorded: Floats
+    hum: Hum | None
+    noise: NoiseEstimate
+    beats: Beats
+    rejected: tuple[Stretch, ...]
+    bounds: Indices
+    edges_s: Floats
+    labels: Labels
+    shape_groups: Indices
+    comparisons: dict[int, Comparison]
+    measurements: dict[int, Measurement]
+    # The window that speaks for the recording.
+    chosen: int | None
+    score: Score | None
+
+    @property
+    def measurement(self) -> Measurement | None:
+        return None if self.chosen is None else self.measurements[self.chosen]
+
+    @property
+    def heart_rate_bpm(self) -> float | None:
+        return _heart_rate_bpm(self.beats.interval_s)
+
+    @cached_property
+    def windows(self) -> tuple[Window, ...]:
+        windows = []
+        edges_s = self.edges_s.round(3).tolist()
+        for number, members in enumerate(members_by_window(self.beats.time_s, self.edges_s)):
+            comparison = self.comparisons.get(number)
+            symmetry = self.measurements[number].symmetry if number in self.measurements else None
+            windows.append(
+                Window(
+                    start_s=edges_s[number],
+                    end_s=edges_s[number + 1],
+                    reference_cycle=comparison.reference if comparison else None,
+                    cut=round(comparison.cut, 4) if comparison else None,
+                    heart_rate_bpm=_heart_rate_bpm(self.beats.interval_s[members]),
+                    beta_t=symmetry.beta_t if symmetry else None,
+                    beta_t_interval=symmetry.interval if symmetry else None,
+                )
+            )
+        return tuple(windows)
+
+
+def _heart_rate_bpm(interval_s: Floats) -> float | None:
+    known_s = interval_s[np.isfinite(interval_s)]
+    return round(60 / float(known_s.mean()), 1) if len(known_s) >= 2 else None

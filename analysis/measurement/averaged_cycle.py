@@ -1,0 +1,109 @@
+"""Everything that is measured on the averaged cycle of one window."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.cycles.atypical import Labels
+from analysis.cycles.averaging import average_cycles
+from analysis.cycles.reference import Comparison
+from analysis.evidence import AveragedCycle, Point
+from analysis.measurement.qrs_loop import qrs_orientation
+from analysis.measurement.symmetry import Symmetry, t_wave_symmetry
+from analysis.measurement.waves import Waves, delineate
+from analysis.signals.arrays import Floats
+from analysis.signals.beat_series import Beats
+
+# A 95 % interval whose ends differ by more than this factor says nothing about β_T.
+WIDEST_INTERVAL = 2.0
+# In an irregular rhythm, P waves must be this alike from beat to beat to be believed.
+SINUS_P = 0.9
+
+NO_T_WAVE = "The next beat follows too soon for a T wave to be told apart."
+NOT_ONE_PEAK = "The T wave is {t_wave}, so it has no two limbs to compare."
+NO_LIMB = "One limb of the T wave cannot be told from its neighbour."
+TOO_NOISY = "The T wave is too small for the noise on it."
+
+
+@dataclass(frozen=True, eq=False)
+class Measurement:
+    comparison: Comparison
+    cycle: AveragedCycle
+    interval_s: float
+    waves: Waves
+    symmetry: Symmetry | None
+    # Why there is no symmetry.
+    reason: str | None
+    alpha_qrs_deg: float
+    qrs_axis: tuple[Point, Point]
+    sigma_qrs: float
+
+    @property
+    def pr_ms(self) -> float | None:
+        return _between_ms(self.waves.boundaries.p_onset_s, self.waves.boundaries.qrs_onset_s)
+
+    @property
+    def qrs_ms(self) -> float | None:
+        return _between_ms(self.waves.boundaries.qrs_onset_s, self.waves.boundaries.qrs_offset_s)
+
+    @property
+    def qt_ms(self) -> float | None:
+        return _between_ms(self.waves.boundaries.qrs_onset_s, self.waves.boundaries.t_offset_s)
+
+    @property
+    def qtc_ms(self) -> float | None:
+        """Fridericia's correction."""
+        return None if self.qt_ms is None else round(self.qt_ms / self.interval_s ** (1 / 3))
+
+
+def measure(
+    samples: Floats,
+    beats: Beats,
+    labels: Labels,
+    comparison: Comparison,
+    t_bounds_s: tuple[float, float] | None = None,
+) -> Measurement | None:
+    """Average the window's typical cycles and measure them; None if they are too few."""
+    typical = comparison.members[labels.typical[comparison.members]]
+    average = average_cycles(samples, beats, typical, comparison.reference)
+    if average is None:
+        return None
+    # Fibrillation waves do not quite average out, and what is left would pass for a P wave.
+    disorder = labels.irregular[typical].mean() > 0.5 and comparison.p_consistency < SINUS_P
+    waves = delineate(average, fibrillating=disorder, t_bounds_s=t_bounds_s)
+    symmetry, reason = None, None
+    if waves.t_wave is None:
+        reason = NO_T_WAVE
+    elif waves.t is None or waves.t_wave in ("flat", "biphasic"):
+        reason = NOT_ONE_PEAK.format(t_wave=waves.t_wave)
+    elif (symmetry := t_wave_symmetry(average, waves.t)) is None:
+        reason = NO_LIMB
+    elif symmetry.interval[1] > WIDEST_INTERVAL * symmetry.interval[0]:
+        symmetry, reason = None, TOO_NOISY
+    cycle = average.for_drawing()
+    alpha_qrs_deg, qrs_axis = qrs_orientation(cycle, waves.qrs_s, comparison.scale)
+    return Measurement(
+        comparison=comparison,
+        cycle=cycle,
+        interval_s=average.interval_s,
+        waves=waves,
+        symmetry=symmetry,
+        reason=reason,
+        alpha_qrs_deg=alpha_qrs_deg,
+        qrs_axis=qrs_axis,
+        # Gritsenko and Fainzilberg (2013), formula 21.
+        sigma_qrs=float(np.mean(labels.distance[typical[typical != comparison.reference]])),
+    )
+
+
+def _between_ms(start_s: float | None, end_s: float | None) -> float | None:
+    return None if start_s is None or end_s is None else round(1000 * (end_s - start_s))
+
+
+def representative(measurements: dict[int, Measurement]) -> int | None:
+    """Return the window with the median β_T, or the fullest one if most windows have none."""
+    ranked = sorted((m.symmetry.beta_t, n) for n, m in measurements.items() if m.symmetry)
+    if 2 * len(ranked) >= max(len(measurements), 1):
+        return ranked[len(ranked) // 2][1]
+    without = [(m.cycle.cycle_count, n) for n, m in measurements.items() if not m.symmetry]
+    return max(without)[1] if without else None

@@ -1,0 +1,37 @@
+"""α_QRS, the orientation of the QRS loop."""
+
+import numpy as np
+
+from analysis.evidence import AveragedCycle, Point
+from analysis.signals.arrays import Floats
+from analysis.signals.kernels import sample_at
+
+BETWEEN = np.linspace(-1.5, 1.5, 49)
+
+
+def qrs_orientation(
+    cycle: AveragedCycle, qrs_s: tuple[float, float], scale: tuple[float, float]
+) -> tuple[float, tuple[Point, Point]]:
+    """Return α_QRS in degrees, from 0 up to 180, and the two points that give it.
+
+    Gritsenko and Fainzilberg (2013) do not name the two points. These are the most distant two
+    of the normalised QRS loop, and the angle turns from the z axis towards the dz/dt axis.
+    """
+    curves = (cycle.time_s, cycle.z, cycle.dz)
+
+    def farthest(these: Floats, those: Floats) -> tuple[float, float]:
+        at = np.concatenate([these, those])[None]
+        plane = sample_at(cycle.z, at)[0] / scale[0] + 1j * sample_at(cycle.dz, at)[0] / scale[1]
+        apart = np.abs(plane[: len(these), None] - plane[len(these) :])
+        i, j = np.unravel_index(apart.argmax(), apart.shape)
+        return float(these[i]), float(those[j])
+
+    loop = np.flatnonzero((cycle.time_s >= qrs_s[0]) & (cycle.time_s <= qrs_s[1])).astype(float)
+    a, b = farthest(loop, loop)
+    # On a steep limb one sample is worth several degrees, so look between the samples too.
+    ends = np.array([farthest(a + BETWEEN, b + BETWEEN)])
+    first, second = (
+        Point(*values) for values in np.array([sample_at(c, ends)[0] for c in curves]).T.tolist()
+    )
+    angle = np.arctan2((first.dz - second.dz) / scale[1], (first.z - second.z) / scale[0])
+    return float(np.degrees(angle) % 180), (first, second)

@@ -1,0 +1,105 @@
+"""The waves of the averaged cycle: their boundaries and their heights.
+
+The settings of this package were tuned on half of the LUDB records; see docs/validation.md.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.cycles.averaging import RATE_HZ, Average
+from analysis.evidence import Boundaries
+from analysis.measurement.waves.deflection import Deflection, samples
+from analysis.measurement.waves.p_wave import find_p_wave
+from analysis.measurement.waves.qrs import q_wave, qrs_bounds
+from analysis.measurement.waves.t_wave import FoundT, find_t_wave, marked_t_wave
+from analysis.result import TWave
+from analysis.signals.arrays import Floats
+from analysis.signals.beat_series import t_wave_end_s
+
+# ST is read this long after the QRS complex; above 120 beats a minute, the second time.
+ST_DELAY_S = (0.06, 0.04)
+# A level is the mean over this time.
+LEVEL_S = 0.018
+# The longest T wave that is sought, as a multiple of an ordinary one's end.
+LONGEST_QT = 1.45
+# Above 150 beats a minute the P wave falls on the T wave, and neither can be measured.
+SHORTEST_INTERVAL_S = 0.4
+
+
+@dataclass(frozen=True)
+class Waves:
+    """Amplitudes count from the PQ level, in the unit of the signal."""
+
+    boundaries: Boundaries
+    # The two boundaries that every cycle has.
+    qrs_s: tuple[float, float]
+    # None when the next beat leaves no room for one.
+    t_wave: TWave | None
+    t: Deflection | None
+    t_amplitude: float | None
+    st_level: float
+    qrs_span: float
+    r_amplitude: float
+    q_amplitude: float
+    q_duration_s: float
+    p_amplitude: float | None
+    # The PQ level, on the averaged cycle.
+    isoelectric: float
+
+
+def delineate(
+    average: Average, *, fibrillating: bool = False, t_bounds_s: tuple[float, float] | None = None
+) -> Waves:
+    """Find the QRS complex, then the P and T waves in the room that it leaves."""
+    interval_s, beat, error = average.interval_s, average.beat, average.error
+    onset, offset = qrs_bounds(average.z, error, beat)
+    isoelectric = _level(average.z, onset - samples(LEVEL_S / 3))
+    z = average.z - isoelectric
+    qrs = z[onset : offset + 1]
+    span = float(np.ptp(qrs))
+
+    previous_t_end = beat + samples(0.82 * t_wave_end_s(interval_s) - interval_s)
+    merged = interval_s < SHORTEST_INTERVAL_S
+    p = None if fibrillating or merged else find_p_wave(z, error, previous_t_end, onset, span)
+    next_p = samples(interval_s) + (p.onset if p else beat - samples(0.1))
+    longest = beat + samples(LONGEST_QT * t_wave_end_s(interval_s))
+    limit = min(longest, max(next_p, offset + samples(0.2)), len(z) - 1)
+    if t_bounds_s:
+        start, end = np.clip([beat + samples(s) for s in t_bounds_s], offset, len(z) - 1).tolist()
+        t = marked_t_wave(z, start, end, span)
+    else:
+        t = FoundT(None) if merged else find_t_wave(z, offset, limit, interval_s, span)
+
+    def time_s(index: int | None) -> float | None:
+        return None if index is None else (index - beat) / RATE_HZ
+
+    q_amplitude, q_duration_s = q_wave(qrs)
+    return Waves(
+        boundaries=Boundaries(
+            p_onset_s=time_s(p.onset if p else None),
+            p_peak_s=time_s(p.peak if p else None),
+            p_offset_s=time_s(p.offset if p else None),
+            qrs_onset_s=time_s(onset),
+            qrs_offset_s=time_s(offset),
+            t_onset_s=time_s(t.onset),
+            t_peak_s=time_s(t.main.peak if t.main and t.offset else None),
+            t_offset_s=time_s(t.offset),
+        ),
+        qrs_s=((onset - beat) / RATE_HZ, (offset - beat) / RATE_HZ),
+        t_wave=t.kind,
+        t=t.main,
+        t_amplitude=_level(z, t.main.peak) if t.main else None,
+        st_level=_level(z, offset + samples(ST_DELAY_S[interval_s < 0.5])),
+        qrs_span=span,
+        r_amplitude=max(float(qrs.max()), 0.0),
+        q_amplitude=q_amplitude,
+        q_duration_s=q_duration_s,
+        p_amplitude=_level(z, p.peak) if p else None,
+        isoelectric=isoelectric,
+    )
+
+
+def _level(z: Floats, index: int) -> float:
+    reach = samples(LEVEL_S / 2)
+    return float(z.take(np.arange(index - reach, index + reach + 1), mode="clip").mean())

@@ -1,0 +1,1 @@
+"""Recorders, and the bridge that brings their samples."""

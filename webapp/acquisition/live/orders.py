@@ -1,0 +1,81 @@
+"""What an agent is to do now, worked out from the database alone."""
+
+from collections.abc import Collection
+from dataclasses import asdict, dataclass, field
+from datetime import timedelta
+from uuid import UUID
+
+from django.utils import timezone
+
+from devices.protocol import Ack, Forget, Hello, Start, Status, Stop
+from webapp.acquisition.live import closing
+from webapp.acquisition.live.intake import Intake
+from webapp.acquisition.live.models import LiveSession, State
+from webapp.acquisition.recorders.models import Recorder
+from webapp.core import socket_events
+
+# Later than this, someone else may be wearing the electrodes.
+START_WITHIN = timedelta(seconds=15)
+
+
+@dataclass
+class Orders:
+    messages: list[Ack | Forget | Start | Stop] = field(default_factory=list)
+    intakes: dict[UUID, Intake] = field(default_factory=dict)
+
+
+def on_hello(recorder: Recorder, hello: Hello) -> Orders:
+    """Resume what the agent holds, and close what it does not."""
+    orders = Orders()
+    told = recorder.sessions.filter(rate_hz__isnull=False)
+    for session in told.filter(pk__in=hello.spooled):
+        orders.intakes[session.pk] = intake = Intake.resume(session)
+        if intake.durable:
+            orders.messages.append(Ack(session.pk, intake.durable))
+    for session in told.filter(state=State.OPEN).exclude(pk__in=hello.spooled):
+        closing.give_up(session.pk)
+    # Not this recorder's, or from after the backup that was restored. They are never
+    # forgotten, because the spool may be the only copy.
+    orders.messages += [Stop(pk) for pk in hello.spooled if pk not in orders.intakes]
+    return orders
+
+
+def current(recorder: Recorder, hello: Hello, status: Status, held: Collection[UUID]) -> Orders:
+    orders = Orders()
+    for session in recorder.sessions.filter(pk__in=held):
+        if not session.awaits_agent:
+            orders.messages.append(Forget(session.pk))
+        elif session.stopped_at or not session.is_open:
+            orders.messages.append(Stop(session.pk))
+    if new := _claim(recorder, hello, status):
+        orders.intakes[new.pk] = Intake.resume(new)
+        orders.messages.append(Start(new.pk, new.length_s))
+    return orders
+
+
+def note_status(recorder: Recorder, status: Status) -> None:
+    for session in recorder.sessions.filter(state=State.OPEN):
+        LiveSession.objects.filter(pk=session.pk).update(**asdict(status))
+        socket_events.send(session.group)
+
+
+def _claim(recorder: Recorder, hello: Hello, status: Status) -> LiveSession | None:
+    """Return a session to start. Of all sockets and processes, only one ever gets it."""
+    untold = recorder.sessions.filter(state=State.OPEN, rate_hz=None)
+    if (session := untold.first()) is None:
+        return None
+    if session.stopped_at or timezone.now() - session.started_at > START_WITHIN:
+        closing.give_up(session.pk)
+        return None
+    claimed = untold.filter(pk=session.pk).update(
+        driver=hello.driver,
+        device=hello.device,
+        channels=[asdict(channel) for channel in hello.channels],
+        rate_hz=hello.rate_hz,
+        **asdict(status),
+    )
+    if not claimed:
+        return None
+    session.refresh_from_db()
+    socket_events.send(session.group)
+    return session

@@ -1,0 +1,5 @@
+from webapp.acquisition.live import closing
+
+
+def sweep() -> None:
+    closing.close_abandoned()

@@ -1,9 +1,0 @@
-from django.urls import path
-
-from webapp.api.tokens import views
-
-app_name = "tokens"
-urlpatterns = [
-    path("new/", views.create, name="create"),
-    path("<uuid:pk>/revoke/", views.revoke, name="revoke"),
-]

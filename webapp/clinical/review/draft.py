@@ -1,0 +1,48 @@
+"""A conclusion for the clinician to edit, made of what the result says and nothing more."""
+
+from django.utils.translation import gettext as _
+
+from webapp.clinical.norms.models import Standing, Status
+from webapp.ecg.recordings.models import Recording, Result, Verdict
+from webapp.ecg.recordings.templatetags.clinical import number
+
+
+def conclusion(recording: Recording, result: Result) -> str:
+    lines = [
+        _("%(verdict)s in lead %(lead)s, %(condition)s.")
+        % {
+            "verdict": result.get_verdict_display(),
+            "lead": result.lead,
+            "condition": recording.get_condition_display().lower(),
+        },
+        *(finding["message"] for finding in result.report["findings"]),
+    ]
+    if result.verdict != Verdict.UNREADABLE:
+        lines.append(_values(result))
+    standing = getattr(recording, "standing", None)
+    if standing and standing.status != Status.LEARNING:
+        lines.append(_against_the_norm(standing))
+    if result.verdict == Verdict.NORMAL:
+        lines.append(_("One lead cannot rule disease out."))
+    return "\n".join(filter(None, lines))
+
+
+def _values(result: Result) -> str:
+    values = (
+        ("β_T %s", result.beta_t, 2),
+        (_("heart rate %s bpm"), result.heart_rate_bpm, 0),
+        (_("QTc %s ms"), result.qtc_ms, 0),
+    )
+    measured = [text % number(value, places) for text, value, places in values if value is not None]
+    return _("Measured: %s.") % ", ".join(measured) if measured else ""
+
+
+def _against_the_norm(standing: Standing) -> str:
+    wording: dict[str, str] = {
+        Status.WITHIN: _("β_T is within the person’s norm of %(low)s to %(high)s."),
+        Status.ABOVE: _("β_T is above the person’s norm of %(low)s to %(high)s."),
+        Status.BELOW: _("β_T is below the person’s norm of %(low)s to %(high)s."),
+        Status.DRIFTING: _("β_T has drifted by %(drift)s since the person’s first recordings."),
+    }
+    figures = {name: number(getattr(standing, name), 2) for name in ("low", "high", "drift")}
+    return wording[standing.status] % figures

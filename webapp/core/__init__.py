@@ -1,0 +1,1 @@
+"""Storage, jobs, queues, logs and rendering. It knows no subject."""

@@ -1,0 +1,1 @@
+"""The page, tables and type that every PDF shares."""

@@ -1,0 +1,167 @@
+"""What every PDF shares: the page with its header and footer, tables and notices."""
+
+import io
+from collections.abc import Sequence
+from threading import Lock
+from typing import Any
+
+from django.http import HttpResponse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from reportlab.lib.pagesizes import A4
+from reportlab.lib.units import mm
+from reportlab.pdfbase.pdfmetrics import stringWidth
+from reportlab.pdfgen.canvas import Canvas
+from reportlab.platypus import BaseDocTemplate, Flowable, Frame, PageTemplate, Paragraph, Table
+
+from webapp.core.pdf import text
+from webapp.core.pdf.text import paragraph
+
+MARGIN = 12.5 * mm
+WIDTH = 185 * mm
+TOP, BOTTOM = A4[1] - 19 * mm, 21 * mm
+# ReportLab cuts a font's subset through one shared reader, which two threads would both move.
+_building = Lock()
+
+
+class Mark(Flowable):
+    """Replaces the mark in the header, from the page on which it stands."""
+
+    def __init__(self, words: str) -> None:
+        super().__init__()
+        self.words = words
+
+    def wrap(self, aW: float, aH: float) -> tuple[float, float]:  # noqa: N803
+        return 0, 0
+
+    def draw(self) -> None:
+        pass
+
+
+def build(story: Sequence[Flowable], *, title: str, subject: str, mark: str = "") -> bytes:
+    """Return an A4 document. Each page names its `subject` and bears the `mark`, if any.
+
+    The title also goes into the file's properties, so it must name nobody.
+    """
+    output = io.BytesIO()
+    frame = Frame(MARGIN, BOTTOM, WIDTH, TOP - BOTTOM, 0, 0, 0, 0)
+    printed = _("Printed %s") % text.moment(timezone.now())
+
+    def note_mark(flowable: Flowable) -> None:
+        nonlocal mark
+        if isinstance(flowable, Mark):
+            mark = flowable.words
+
+    def furnish(canvas: Canvas, _document: object) -> None:
+        _header(canvas, text.listed("Phasecardio", title, subject), mark)
+        _footer(canvas, printed)
+
+    if _has_stand_in([paragraph(subject), *story]):
+        legend = _("A U+ code in brackets stands for a character that the font lacks.")
+        printed = text.listed(printed, legend)
+    document = BaseDocTemplate(
+        output,
+        pagesize=A4,
+        pageTemplates=[PageTemplate(frames=[frame], onPageEnd=furnish)],
+        title=title,
+        author="",
+        subject="",
+        creator="Phasecardio",
+        initialFontName=text.REGULAR,
+        # Asks the viewer not to shrink the page to fit, which would spoil a strip's scale.
+        printScaling="None",
+    )
+    vars(document)["afterFlowable"] = note_mark
+    with _building:
+        document.build(list(story), canvasmaker=_CountingCanvas)
+    return output.getvalue()
+
+
+def download(pdf: bytes, name: str) -> HttpResponse:
+    """The name stays in the browser's history and its downloads folder: make it of ids."""
+    disposition = {"Content-Disposition": f'attachment; filename="{name}.pdf"'}
+    return HttpResponse(pdf, content_type="application/pdf", headers=disposition)
+
+
+def table(
+    headings: Sequence[object], rows: Sequence[Sequence[object]], shares: Sequence[float]
+) -> Table:
+    """Return a table that runs over pages and repeats its headings. Cells are plain text."""
+    cells = [[paragraph(heading, text.SMALL) for heading in headings]]
+    cells += [[c if isinstance(c, Paragraph) else paragraph(c) for c in row] for row in rows]
+    look: list[Any] = [
+        ("FONTNAME", (0, 0), (-1, -1), text.REGULAR),
+        ("BACKGROUND", (0, 0), (-1, 0), text.SUNKEN),
+        ("LINEBELOW", (0, 0), (-1, -1), 0.4, text.LINE),
+        ("VALIGN", (0, 0), (-1, -1), "MIDDLE"),
+        ("LEFTPADDING", (0, 0), (-1, -1), 4),
+        ("RIGHTPADDING", (0, 0), (-1, -1), 1),
+        ("TOPPADDING", (0, 0), (-1, -1), 1.5),
+        ("BOTTOMPADDING", (0, 0), (-1, -1), 2),
+    ]
+    widths = [WIDTH * share / sum(shares) for share in shares]
+    return Table(cells, widths, style=look, repeatRows=1, spaceAfter=3)
+
+
+def notice(content: Sequence[Flowable], colour: Any) -> Table:
+    """Return the content with a coloured bar beside it."""
+    look: list[Any] = [
+        ("FONTNAME", (0, 0), (-1, -1), text.REGULAR),
+        ("LINEBEFORE", (0, 0), (0, -1), 2.5, colour),
+        ("BACKGROUND", (0, 0), (-1, -1), text.SUNKEN),
+        ("LEFTPADDING", (0, 0), (-1, -1), 8),
+    ]
+    return Table([[list(content)]], [WIDTH], style=look, spaceBefore=5, spaceAfter=2, splitInRow=1)
+
+
+class _CountingCanvas(Canvas):
+    """Fills in the number of pages, which each page refers to before it is known."""
+
+    def save(self) -> None:
+        count = self.getPageNumber() - 1
+        self.beginForm("pages")
+        self.setFont(text.REGULAR, 8)
+        self.setFillColor(text.MUTED)
+        self.drawString(MARGIN + WIDTH - 5 * mm, 9 * mm, str(count))
+        self.endForm()
+        super().save()
+
+
+def _has_stand_in(content: object) -> bool:
+    if isinstance(content, Paragraph):
+        return bool(text.STAND_IN.search(content.text))
+    if isinstance(content, list | tuple):
+        return any(map(_has_stand_in, content))
+    return isinstance(content, Table) and _has_stand_in(vars(content)["_cellvalues"])
+
+
+def _header(canvas: Canvas, line: str, mark: str) -> None:
+    height = TOP + 6 * mm
+    line, mark = text.printable(line), text.printable(mark)
+    room = WIDTH - stringWidth(mark, text.BOLD, 9) - 5 * mm
+    while stringWidth(line, text.REGULAR, 8) > room:
+        line = f"{line[:-2]}…"
+    canvas.setFont(text.BOLD, 9)
+    canvas.setFillColor(text.ALERT)
+    canvas.drawRightString(MARGIN + WIDTH, height, mark)
+    canvas.setFont(text.REGULAR, 8)
+    canvas.setFillColor(text.MUTED)
+    canvas.drawString(MARGIN, height, line)
+    canvas.setStrokeColor(text.LINE)
+    for rule in (height - 2 * mm, BOTTOM - 2 * mm):
+        canvas.line(MARGIN, rule, MARGIN + WIDTH, rule)
+
+
+def _footer(canvas: Canvas, printed: str) -> None:
+    intended_use = paragraph(
+        _(
+            "Phasecardio is a screening aid, not a certified medical device. "
+            "It does not diagnose, and “No findings” does not rule disease out."
+        ),
+        text.SMALL,
+    )
+    intended_use.drawOn(canvas, MARGIN, BOTTOM - 3.5 * mm - intended_use.wrap(WIDTH, BOTTOM)[1])
+    canvas.drawString(MARGIN, 9 * mm, text.printable(printed))
+    page = _("Page %s of") % canvas.getPageNumber()
+    canvas.drawRightString(MARGIN + WIDTH - 5.6 * mm, 9 * mm, text.printable(page))
+    canvas.doForm("pages")

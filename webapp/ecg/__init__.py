@@ -1,0 +1,1 @@
+"""Stored recordings, and the work that analyses them."""

@@ -1,0 +1,134 @@
+"""The data behind a recording's charts, cut to what is in view."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analysis.signals.arrays import Floats
+from analysis.signals.portrait import trajectory
+from webapp.ecg.recordings.models import Result
+from webapp.ecg.recordings.results import read_array, read_signal
+
+LONGEST_STRIP_S = 30.0
+# Signal on either side of a cycle, so that its derivative has no edge effect.
+MARGIN_S = 0.05
+# Finer than this adds nothing that a portrait can show.
+PORTRAIT_RATE_HZ = 500
+# About half an hour. A longer recording shows the intervals around the strip.
+MOST_INTERVALS = 2500
+
+Json = dict[str, Any]
+
+
+def overview(result: Result) -> Json:
+    report = result.report
+    keys = ("duration_s", "calibrated", "lead", "windows", "window", "alpha_qrs_deg")
+    names = ("time_s", "z", "dz", "time_domain_mean")
+    averaged = dict(zip(names, map(listed, read_array(result, "averaged")), strict=False))
+    return {
+        **{key: report[key] for key in keys},
+        **report["evidence"],
+        "threshold": result.beta_t_threshold,
+        "averaged": averaged or None,
+    }
+
+
+def window(result: Result, number: int) -> Json:
+    """Return the trajectory of every cycle in one window."""
+    span = result.report["windows"][number]
+    rate_hz = result.report["evidence"]["rate_hz"]
+    cycles = read_array(result, "cycles")
+    margin = round(MARGIN_S * rate_hz)
+    step = max(1, int(rate_hz // PORTRAIT_RATE_HZ))
+    drawn = []
+    indices = _between(cycles, span["start_s"], span["end_s"])
+    # One reading for all, because in S3 each is a request.
+    bounds = cycles[indices.start : indices.stop]
+    offset = max(0, int(min(bounds["start"], default=0)) - margin)
+    signal = read_signal(result, offset, int(max(bounds["stop"], default=0)) + margin)
+    for index in indices:
+        start, stop = int(cycles[index]["start"]), int(cycles[index]["stop"])
+        first = max(0, start - margin)
+        samples = signal[first - offset : stop + margin - offset]
+        z, dz = trajectory(samples, rate_hz) if len(samples) else (samples, samples)
+        own = slice(start - first, stop - first, step)
+        drawn.append(_cycle(cycles, index) | {"z": listed(z[own]), "dz": listed(dz[own])})
+    return {"number": number, **span, "cycles": drawn}
+
+
+def strip(result: Result, start_s: float, length_s: float) -> Json:
+    rate_hz = result.report["evidence"]["rate_hz"]
+    start_s = min(max(0.0, start_s), result.report["duration_s"])
+    end_s = start_s + min(length_s, LONGEST_STRIP_S)
+    first, stop = int(start_s * rate_hz), int(end_s * rate_hz) + 1
+    cycles = read_array(result, "cycles")
+    return {
+        "start_s": start_s,
+        "length_s": length_s,
+        "first_sample_s": first / rate_hz,
+        "samples": listed(read_signal(result, first, stop)),
+        "recorded": listed(_levelled(read_signal(result, first, stop, as_recorded=True))),
+        "cycles": [_cycle(cycles, index) for index in _between(cycles, start_s, end_s)],
+        "rejected": [
+            stretch
+            for stretch in result.report["rejected"]
+            if stretch["start_s"] < end_s and stretch["end_s"] > start_s
+        ],
+    }
+
+
+def rhythm(result: Result, around_s: float) -> Json:
+    time_s, nn_ms = read_array(result, "nn")
+    centre = int(np.searchsorted(time_s, around_s))
+    first = max(0, min(centre - MOST_INTERVALS // 2, len(time_s) - MOST_INTERVALS))
+    stop = first + MOST_INTERVALS
+    shown = slice(first, stop)
+    # Two intervals are successive when the later starts, to within rounding, at the earlier's end.
+    successive = np.abs(np.diff(time_s[shown]) * 1000 - nn_ms[shown][1:]) < 20
+    return {
+        "start_s": float(time_s[first]) if first else 0,
+        "end_s": float(time_s[stop]) if stop < len(time_s) else result.report["duration_s"],
+        "time_s": np.round(time_s[shown], 3).tolist(),
+        "nn_ms": np.round(nn_ms[shown], 1).tolist(),
+        "follows_previous": [False, *successive.tolist()][: len(time_s)],
+    }
+
+
+def atypical_indices(cycles: NDArray[Any], reason: str) -> list[int]:
+    wanted = cycles["atypical"] & ((cycles["reason"] == reason.encode()) if reason else True)
+    return [int(index) for index in np.flatnonzero(wanted)]
+
+
+def describe(cycles: NDArray[Any], indices: list[int]) -> list[Json]:
+    return [_cycle(cycles, index) for index in indices]
+
+
+def _between(cycles: NDArray[Any], start_s: float, end_s: float) -> range:
+    return range(*np.searchsorted(cycles["time_s"], (start_s, end_s)))
+
+
+def _cycle(cycles: NDArray[Any], index: int) -> Json:
+    cycle = cycles[index]
+    return {
+        "index": index,
+        "time_s": float(cycle["time_s"]),
+        "distance": None if np.isnan(cycle["distance"]) else round(float(cycle["distance"]), 4),
+        "atypical": bool(cycle["atypical"]),
+        "reason": cycle["reason"].decode() or None,
+        "bounds": [int(cycle["start"]), int(cycle["stop"])],
+    }
+
+
+def _levelled(samples: Floats) -> Floats:
+    """Shift the samples as a whole, so that slow drift does not carry them off the paper."""
+    known = samples[np.isfinite(samples)]
+    return samples - float(np.median(known)) if len(known) else samples
+
+
+def listed(values: Floats) -> list[float | None]:
+    """Keep five digits of the largest value, whatever the unit, and turn gaps into null."""
+    finite = np.isfinite(values)
+    peak = float(np.abs(values[finite]).max(initial=0)) or 1.0
+    rounded = np.round(values.astype(float), 4 - int(np.floor(np.log10(peak))))
+    return [value if ok else None for value, ok in zip(rounded.tolist(), finite, strict=True)]

@@ -1,0 +1,141 @@
+"""How a result is stored: columns for lists, JSON for its page, files for its arrays."""
+
+import io
+from dataclasses import asdict, replace
+from typing import Any
+
+import numpy as np
+from django.core.files.base import ContentFile
+from django.core.files.storage import default_storage
+from django.db import transaction
+from numpy.typing import NDArray
+
+import analysis
+from analysis.signals.arrays import Floats
+from webapp.core import hashed_files
+from webapp.core.uncommitted_files import uncommitted
+from webapp.ecg.recordings import changes
+from webapp.ecg.recordings.models import Correction, Job, Result
+from webapp.ecg.recordings.outline import portrait_outline
+
+SAMPLE = np.dtype("<f4")
+CYCLE = np.dtype(
+    [
+        ("time_s", "<f8"),
+        ("distance", "<f4"),
+        ("atypical", "?"),
+        ("reason", "S12"),
+        ("start", "<i8"),
+        ("stop", "<i8"),
+        ("group", "u1"),
+    ]
+)
+
+
+def save(job: Job, found: analysis.Result) -> None:
+    """Store the result and finish the job, unless it has finished or failed meanwhile."""
+    result = _row(job, found)
+    folder = f"recordings/{job.recording_id}/{result.pk}"
+    evidence, arrays = found.evidence, ContentFile(_pack_arrays(found))
+    with uncommitted() as written:
+        result.signal = written.add(_save_samples(f"{folder}.f32", evidence.signal))
+        result.recorded = written.add(_save_samples(f"{folder}.recorded.f32", evidence.recorded))
+        result.arrays = written.add(hashed_files.save(f"{folder}.npz", arrays))
+        with transaction.atomic():
+            pending = Job.objects.filter(pk=job.pk, state__in=Job.PENDING)
+            if pending.update(state=Job.State.DONE, progress=1, error=""):
+                result.save()
+                _show_if_correction(job)
+                changes.announce_for(job.recording_id)
+                written.keep()
+
+
+def read_signal(result: Result, start: int, stop: int, *, as_recorded: bool = False) -> Floats:
+    """Return these samples of the lead, cleaned or as recorded, without reading the rest."""
+    with default_storage.open(str(result.recorded if as_recorded else result.signal)) as file:
+        file.seek(start * SAMPLE.itemsize)
+        return np.frombuffer(file.read(max(0, stop - start) * SAMPLE.itemsize), SAMPLE)
+
+
+def read_array(result: Result, name: str) -> NDArray[Any]:
+    with default_storage.open(str(result.arrays)) as file, np.load(file) as arrays:
+        return np.asarray(arrays[name])
+
+
+def _show_if_correction(job: Job) -> None:
+    """A correction takes the page only once it has a result, and only if nothing overtook it."""
+    if job.automatic_id is None:
+        return
+    recording = changes.locked(job.recording_id)
+    latest = Correction.objects.filter(recording=recording).values_list("job", flat=True).first()
+    shown = recording.job
+    if shown and latest == job.pk and job.automatic_id in (shown.pk, shown.automatic_id):
+        recording.job = job.recording.job = job
+        recording.save(update_fields=["job"])
+
+
+def _save_samples(name: str, samples: Floats) -> str:
+    return hashed_files.save(name, ContentFile(samples.astype(SAMPLE, copy=False).tobytes()))
+
+
+def _row(job: Job, found: analysis.Result) -> Result:
+    report = replace(found, cycles=(), file=None).to_dict()
+    low, high = found.beta_t_interval or (None, None)
+    mean = found.evidence.averaged
+    return Result(
+        job=job,
+        algorithm_version=found.algorithm_version,
+        options=report["options"],
+        verdict=found.verdict,
+        automatic_verdict=job.automatic.result.verdict if job.automatic else "",
+        reason=found.findings[0].message if found.findings else "",
+        lead=found.lead,
+        beta_t=found.beta_t,
+        beta_t_low=low,
+        beta_t_high=high,
+        heart_rate_bpm=found.heart_rate_bpm,
+        repolarisation_score=found.repolarisation_score,
+        qtc_ms=found.qtc_ms,
+        st_mv=found.st_mv,
+        sigma_qrs=found.sigma_qrs,
+        alpha_qrs_deg=found.alpha_qrs_deg,
+        outline=portrait_outline(mean.z, mean.dz) if mean else "",
+        cycle_count=len(found.cycles),
+        atypical_count=sum(bool(cycle.atypical) for cycle in found.cycles),
+        report=report | {"evidence": _landmarks(found)},
+    )
+
+
+def _landmarks(found: analysis.Result) -> dict[str, Any]:
+    evidence = found.evidence
+    return {
+        "rate_hz": evidence.rate_hz,
+        "scale": evidence.scale and [float(span) for span in evidence.scale],
+        "averaged_count": evidence.averaged and int(evidence.averaged.cycle_count),
+        "boundaries": evidence.boundaries and _floats(evidence.boundaries),
+        "t_slopes": evidence.t_slopes and [_floats(point) for point in evidence.t_slopes],
+        "qrs_axis": evidence.qrs_axis and [_floats(point) for point in evidence.qrs_axis],
+    }
+
+
+def _floats(marks: Any) -> dict[str, float | None]:
+    return {name: None if value is None else float(value) for name, value in asdict(marks).items()}
+
+
+def _pack_arrays(found: analysis.Result) -> bytes:
+    evidence = found.evidence
+    cycles = [
+        (cycle.time_s, cycle.distance, cycle.atypical, cycle.reason or "", *bounds, group)
+        for cycle, bounds, group in zip(
+            found.cycles, evidence.cycle_bounds, evidence.shape_groups, strict=True
+        )
+    ]
+    mean = evidence.averaged
+    packed = io.BytesIO()
+    np.savez(
+        packed,
+        cycles=np.array(cycles, CYCLE),
+        nn=np.stack([evidence.nn_time_s, evidence.nn_ms]),
+        averaged=[mean.time_s, mean.z, mean.dz, mean.time_domain_mean] if mean else [],
+    )
+    return packed.getvalue()

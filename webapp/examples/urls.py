@@ -1,9 +1,0 @@
-from django.urls import path
-
-from webapp.examples import views
-
-app_name = "examples"
-urlpatterns = [
-    path("load/", views.load, name="load"),
-    path("remove/", views.remove, name="remove"),
-]

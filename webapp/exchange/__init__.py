@@ -1,0 +1,1 @@
+"""What leaves the product: PDFs, exports and the API."""

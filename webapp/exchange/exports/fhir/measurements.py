@@ -1,0 +1,50 @@
+"""What each measured value adds to an Observation."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from webapp.ecg.recordings.models import Result, Verdict
+from webapp.exchange.exports.fhir import codes
+from webapp.exchange.exports.fhir.codes import Json, concept, quantity
+
+
+def measurements(result: Result) -> Iterator[tuple[str, Json]]:
+    """Yield every measure, measured or not, so that an amendment can take a value back."""
+    report = result.report
+    lead = _("Lead %s") % result.lead
+    for key, measure in codes.MEASURES.items():
+        # The page shows no value of an unreadable recording either.
+        value = None if result.verdict == Verdict.UNREADABLE else report[key]
+        observation: Json = {
+            "category": [codes.VITAL_SIGNS if key == "heart_rate_bpm" else codes.PROCEDURE],
+            "code": concept(measure.system, measure.code, measure.display),
+            "method": {"text": ", ".join(filter(None, (lead, measure.method)))},
+        }
+        if value is None:
+            reason = report["beta_t_reason"] if key == "beta_t" else None
+            observation["dataAbsentReason"] = concept(
+                f"{codes.HL7}/data-absent-reason", "unknown", text=reason or _("Not measurable")
+            )
+        else:
+            observation |= {"valueQuantity": quantity(value, measure.unit)} | _limits(key, report)
+        yield measure.code, observation
+
+
+def _limits(key: str, report: dict[str, Any]) -> Json:
+    if key == "repolarisation_score":
+        return _threshold(report["repolarisation_threshold"])
+    if key != "beta_t":
+        return {}
+    limits = _threshold(report["options"]["thresholds"]["beta_t"])
+    if interval := report["beta_t_interval"]:
+        low, high = (quantity(end, "1") for end in interval)
+        ends = {"low": low, "high": high}
+        limits["component"] = [{"code": codes.BETA_T_INTERVAL, "valueRange": ends}]
+    return limits
+
+
+def _threshold(value: float) -> Json:
+    # FHIR's range includes its end, and ours does not.
+    return {"referenceRange": [{"high": quantity(value, "1"), "text": _("Below %g") % value}]}

@@ -1,0 +1,94 @@
+"""One result in words and numbers."""
+
+from collections.abc import Mapping
+from itertools import zip_longest
+from typing import Any
+
+from django.utils.translation import gettext as _
+from reportlab.platypus import Flowable
+
+from webapp.clinical.comparison.values import VALUES
+from webapp.clinical.norms.models import Status
+from webapp.core.pdf import text
+from webapp.core.pdf.document import notice, table
+from webapp.core.pdf.text import paragraph
+from webapp.ecg.recordings import differences
+from webapp.ecg.recordings.measures import T_WAVES, Measure
+from webapp.ecg.recordings.models import Result, Verdict
+from webapp.ecg.recordings.templatetags.clinical import number
+
+TONES = {"normal": text.GOOD, "borderline": text.CAUTION, "attention": text.ALERT}
+
+
+def verdict(result: Result, standing: Mapping[str, Any] | None, caveat: str = "") -> Flowable:
+    """A verdict that no longer holds gets a `caveat`, and loses its colour."""
+    report = result.report
+    tone = text.MUTED if caveat else TONES.get(result.verdict, text.MUTED)
+    lines = [paragraph(text.listed(result.get_verdict_display(), caveat), text.HEADING, tone)]
+    lines += [paragraph(f"• {finding['message']}") for finding in report["findings"]]
+    if result.verdict != Verdict.UNREADABLE:
+        lines.append(paragraph(_beta_t(result), text.STRONG))
+    if standing:
+        lines.append(paragraph(against_norm(standing)))
+    if result.is_corrected:
+        for step, changes in differences.authors(result):
+            when = text.moment(step.created_at)
+            who = _("Corrected by %s, %s: %s") % (step.author, when, "; ".join(changes))
+            lines.append(paragraph(who))
+        message = _("Before any correction, the result was “%s”.")
+        lines.append(paragraph(message % Verdict(result.automatic_verdict).label))
+    lines += [paragraph(note["message"], text.SMALL) for note in report["notes"]]
+    return notice(lines, tone)
+
+
+def against_norm(standing: Mapping[str, Any]) -> str:
+    status = Status(standing["status"]).label
+    if standing["centre"] is None:
+        return _("Personal norm: not yet known.")
+    figures = (number(standing[name], 2) for name in ("centre", "low", "high"))
+    return _("%s: this person’s usual β_T is %s, with a band of %s–%s.") % (status, *figures)
+
+
+def values(result: Result, caveat: str = "") -> list[Flowable]:
+    if result.verdict == Verdict.UNREADABLE:
+        return []
+    report = result.report
+    cells = [_cells(measure, report[measure.key]) for measure in VALUES]
+    half = (len(cells) + 1) // 2
+    rows = [[*a, *b] for a, b in zip_longest(cells[:half], cells[half:], fillvalue=[""] * 3)]
+    left_out_s = sum(part["end_s"] - part["start_s"] for part in report["rejected"])
+    facts = text.listed(
+        _("%s beats, %s atypical") % (result.cycle_count, result.atypical_count),
+        left_out_s and _("%s s of signal left out") % number(left_out_s, 1),
+        T_WAVES.get(report["t_wave"]),
+        _("a dash means not measured"),
+    )
+    return [
+        paragraph(text.listed(_("Values"), caveat), text.HEADING),
+        table([_("Measure"), _("Value"), _("Meaning")] * 2, rows, (20, 19, 42, 36, 20, 42)),
+        paragraph(facts, text.SMALL),
+    ]
+
+
+def _cells(measure: Measure, value: float | None) -> list[object]:
+    figure = f"{number(value, measure.decimals)} {'' if value is None else measure.unit}"
+    shown = paragraph(figure.replace(" °", "°"), text.STRONG)
+    return [measure.label, shown, paragraph(measure.meaning, text.SMALL)]
+
+
+def _beta_t(result: Result) -> str:
+    if result.beta_t is None:
+        return f"{_('β_T was not measured.')} {result.report['beta_t_reason'] or ''}"
+    interval = number(result.beta_t_low, 2), number(result.beta_t_high, 2)
+    rules = {
+        "attention": _("at or above the threshold of %s") % number(result.beta_t_threshold, 2),
+        "normal": _("below the threshold of %s") % number(result.beta_t_threshold, 2),
+    }
+    rule = result.report["beta_t_rule"]
+    is_misleading = result.report["t_wave"] == "inverted" and rule == "normal"
+    return text.listed(
+        f"β_T {number(result.beta_t, 2)}",
+        result.beta_t_low is not None and _("95 %% interval %s–%s") % interval,
+        rules.get(rule, _("the threshold does not apply")),
+        is_misleading and _("the T wave is inverted, so a low β_T is no reassurance"),
+    )

@@ -1,0 +1,186 @@
+"""The PDF of one recording."""
+
+from collections.abc import Iterator
+
+from django.forms.models import model_to_dict
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from reportlab.platypus import Flowable, PageBreak
+
+from webapp.clinical.history.trend import series
+from webapp.clinical.norms.models import Standing
+from webapp.clinical.review.models import Report, Signature
+from webapp.core.pdf import document, text
+from webapp.core.pdf.text import paragraph
+from webapp.ecg.recordings import revision_forms
+from webapp.ecg.recordings.models import Recording, Result, Revision
+from webapp.exchange.printing import findings
+from webapp.exchange.printing.identity import Identity
+from webapp.exchange.printing.portrait import portrait
+from webapp.exchange.printing.statements import Statement, statements
+from webapp.exchange.printing.strip import strip
+from webapp.exchange.printing.trend import trend
+
+
+class NoResultError(Exception):
+    """The recording has neither a result nor a signed report."""
+
+
+def recording_pdf(recording: Recording) -> bytes:
+    """Return the signed report with its amendments or, if there is none, a preliminary one."""
+    if report := Report.objects.filter(recording=recording).first():
+        with timezone.override(report.time_zone):
+            return _signed(recording, report)
+    if recording.result is None:
+        raise NoResultError
+    with timezone.override(recording.patient.site.zone):
+        return _preliminary(recording, recording.result)
+
+
+def signed_line(signature: Signature) -> str:
+    redacted = signature.redacted_at
+    return text.listed(
+        _("Signed by %s, %s") % (signature.signer_name, text.moment(signature.signed_at)),
+        redacted and _("Another person’s details were erased from it on %s") % text.day(redacted),
+    )
+
+
+def _preliminary(recording: Recording, result: Result) -> bytes:
+    person = Identity.of(recording.patient)
+    standing = Standing.objects.filter(recording=recording).first()
+    story = [
+        *_opening(recording, person),
+        _warning(_("Preliminary: no clinician has signed this result.")),
+        findings.verdict(result, model_to_dict(standing) if standing else None),
+        *findings.values(result),
+        *_evidence(result),
+        *_trend(recording),
+    ]
+    mark = _mark(recording, _("PRELIMINARY, NOT SIGNED"))
+    return document.build(story, title=_("ECG report"), subject=person.name, mark=mark)
+
+
+def _signed(recording: Recording, report: Report) -> bytes:
+    """Lead with what was signed last. An earlier result follows on pages marked as superseded."""
+    signed = statements(recording, report)
+    latest = signed[0]
+    # After a move the paper goes to the right person, and must not name the wrong one.
+    person, result = Identity.signed(latest.signature), latest.signature.result
+    caveat = "" if result == recording.result else _("as signed, now out of date")
+    story = [
+        *_opening(recording, person),
+        *_warnings(recording, report, signed),
+        findings.verdict(result, latest.standing, caveat),
+        *(part for each in signed if not each.is_superseded for part in _statement(each, person)),
+        *findings.values(result, caveat),
+        *(part for each in signed if each.is_superseded for part in _statement(each, person)),
+        *_evidence(result),
+        *_trend(recording),
+        *_superseded(recording, signed),
+    ]
+    mark = _mark(
+        recording, text.listed(caveat and _("OUT OF DATE"), len(signed) > 1 and _("AMENDED"))
+    )
+    return document.build(story, title=_("ECG report"), subject=person.name, mark=mark)
+
+
+def _warnings(recording: Recording, report: Report, signed: list[Statement]) -> Iterator[Flowable]:
+    if not all(each.is_theirs for each in signed):
+        yield _warning(_("This report was signed while filed under another person."))
+    if any(each.is_superseded for each in signed):
+        yield _warning(_("This report was amended. The result below replaces an earlier one."))
+    elif len(signed) > 1:
+        yield _warning(_("This report was amended. Read the amendments with it."))
+    if report.is_outdated:
+        yield _warning(_("The recording’s details were changed after this report was signed."))
+    newer = recording.result
+    if newer is None:
+        yield _warning(
+            _("The recording was sent to be analysed again, and has no result just now.")
+        )
+    elif newer != signed[0].signature.result:
+        words = _("The recording has a newer result, which nobody has signed: %s.")
+        reasons = [f"• {finding['message']}" for finding in newer.report["findings"]]
+        yield _warning("\n".join([words % newer.get_verdict_display(), *reasons]))
+
+
+def _mark(recording: Recording, words: str) -> str:
+    return text.listed(recording.withdrawn_at and _("WITHDRAWN"), words)
+
+
+def _opening(recording: Recording, person: Identity) -> list[Flowable]:
+    facts = text.listed(
+        _("Recorded %s (%s)")
+        % (text.moment(recording.recorded_at), recording.get_time_source_display()),
+        recording.get_condition_display(),
+        recording.device,
+        _("Reference %s") % recording.pk.hex[:8],
+    )
+    cut_short = [f"{_('Cut short:')} {recording.cut_short}"] if recording.cut_short else []
+    return [
+        *person.heading(is_synthetic=recording.patient.is_synthetic),
+        paragraph(facts),
+        *(paragraph(line, colour=text.CAUTION) for line in (*cut_short, *recording.warnings)),
+        *_edits(recording),
+        *_withdrawal(recording),
+    ]
+
+
+def _edits(recording: Recording) -> Iterator[Flowable]:
+    edits = recording.revisions.filter(kind=Revision.Kind.EDIT).select_related("author")
+    for edit in edits.reverse():
+        changes = "; ".join(revision_forms.in_words(edit))
+        yield paragraph(
+            _("Changed by %s, %s: %s") % (edit.author, text.moment(edit.created_at), changes)
+        )
+
+
+def _withdrawal(recording: Recording) -> Iterator[Flowable]:
+    if withdrawal := recording.withdrawal:
+        who = _("Withdrawn by %s, %s") % (withdrawal.author, text.moment(withdrawal.created_at))
+        words = _("This recording is withdrawn. Do not rely on it or on this report.")
+        yield _warning(f"{words}\n{text.listed(who, withdrawal.reason)}")
+
+
+def _statement(statement: Statement, person: Identity) -> Iterator[Flowable]:
+    colour = text.MUTED if statement.is_superseded else None
+    yield paragraph(statement.heading, text.HEADING, colour)
+    yield paragraph(statement.words, colour=colour)
+    yield paragraph(signed_line(statement.signature), text.STRONG, colour)
+    if statement.is_theirs and (then := Identity.signed(statement.signature)) != person:
+        yield paragraph(_("Details at this signing: %s") % text.listed(then.name, then.details))
+
+
+def _warning(words: str) -> Flowable:
+    return document.notice([paragraph(words, text.STRONG, text.ALERT)], text.ALERT)
+
+
+def _evidence(result: Result) -> list[Flowable]:
+    analysis = text.listed(
+        _("Algorithm %s") % result.algorithm_version,
+        _("analysed %s") % text.moment(result.created_at),
+        _("sampled at %g Hz") % result.report["sampling_rate_hz"],
+    )
+    return [*portrait(result), *strip(result), paragraph(analysis, text.SMALL)]
+
+
+def _superseded(recording: Recording, signed: list[Statement]) -> Iterator[Flowable]:
+    shown = set()
+    for each in signed:
+        result = each.signature.result
+        if each.is_superseded and result not in shown:
+            shown.add(result)
+            yield PageBreak()
+            yield document.Mark(_mark(recording, _("SUPERSEDED RESULT")))
+            yield paragraph(_("Superseded result, kept for the record"), text.TITLE)
+            yield paragraph(text.listed(each.name, signed_line(each.signature)))
+            yield findings.verdict(result, each.standing, _("superseded"))
+            yield from findings.values(result, _("superseded"))
+            yield from _evidence(result)
+
+
+def _trend(recording: Recording) -> list[Flowable]:
+    drawn = series(recording.patient)
+    if drawn is None or sum(len(group["points"]) for group in drawn["groups"]) < 2:
+        return []
+    return trend(drawn, _("β_T trend at the time of printing; no part of a signed report"))

@@ -1,0 +1,111 @@
+"""The strip, on ECG paper at its true size."""
+
+from itertools import groupby
+from math import ceil, floor
+
+import numpy as np
+from django.utils.translation import gettext as _
+from reportlab.graphics.shapes import Drawing, Line
+from reportlab.lib.colors import HexColor
+from reportlab.lib.units import mm
+from reportlab.platypus import Flowable
+
+from analysis.findings.context import clock
+from webapp.core.pdf import text
+from webapp.core.pdf.document import WIDTH
+from webapp.ecg.recordings import charts
+from webapp.ecg.recordings.measures import REASONS
+from webapp.ecg.recordings.models import Result
+from webapp.ecg.recordings.results import read_array
+from webapp.ecg.recordings.templatetags.clinical import length_of_time
+from webapp.exchange.printing.plot import label, sheet, stroke
+
+MM_PER_S, MM_PER_MV = 25, 10
+# The calibration mark takes the first 10 mm of a row, and 7 s the rest.
+LEAD_IN_MM, ROW_S = 10, 7
+ROWS = 3
+# ±4 mV holds any real QRS. Beyond it the trace is cut off, never shrunk.
+REACH_MM = 40
+UNCALIBRATED_HEIGHT_MM = 15
+FINE, BOLD = HexColor("#f9e3e2"), HexColor("#eeb4b1")
+
+
+def strip(result: Result) -> list[Flowable]:
+    report = result.report
+    rows = [charts.strip(result, start_s, ROW_S) for start_s in _starts(result)]
+    known = np.array(
+        [value for row in rows for value in row["samples"] if value is not None] or [0]
+    )
+    if report["calibrated"]:
+        gain, scale = float(MM_PER_MV), _("25 mm/s, 10 mm/mV")
+    else:
+        gain, scale = UNCALIBRATED_HEIGHT_MM / (np.ptp(known) or 1), _("25 mm/s, not calibrated")
+    low = max(5 * floor(min(known.min() * gain - 1, -5) / 5), -REACH_MM)
+    high = min(5 * ceil(max(known.max() * gain + 4, 15) / 5), REACH_MM)
+    caption = (
+        _("%s, when printed at 100 %%.") % scale,
+        _("The recording lasts %s.") % length_of_time(report["duration_s"]),
+        report["windows"] and _("The trace is cleaned, and atypical cycles are labelled."),
+        _("It is cut off at ±4 mV.") if np.abs(known).max() * gain > REACH_MM else "",
+    )
+    flipped = result.job.corrections.get("flip") and _("polarity flipped")
+    return [
+        text.paragraph(text.listed(_("Lead %s") % result.lead, flipped, scale), text.HEADING),
+        *(_row(result, row, gain, low, high) for row in rows),
+        text.paragraph(" ".join(filter(None, caption)), text.SMALL),
+    ]
+
+
+def _starts(result: Result) -> list[int]:
+    """Begin with the window that was measured, and add a row if that shows no atypical cycle."""
+    report = result.report
+    measured = report["window"] is not None and report["windows"]
+    first = int(report["windows"][report["window"]]["start_s"]) if measured else 0
+    starts = list(range(first, max(ceil(report["duration_s"] - 0.5), first + 1), ROW_S))[:ROWS]
+    cycles = read_array(result, "cycles")
+    atypical_s = cycles["time_s"][cycles["atypical"]]
+    if len(atypical_s) and not np.any((atypical_s >= first) & (atypical_s < starts[-1] + ROW_S)):
+        starts.append(max(0, int(atypical_s[0]) - ROW_S // 2))
+    return sorted(starts)
+
+
+def _row(result: Result, row: charts.Json, gain: float, low: int, high: int) -> Drawing:
+    """`low` and `high` are the paper's edges, in millimetres from the zero line."""
+    below = 5 * mm
+    drawing = sheet(WIDTH, (high - low) * mm + below)
+    zero, top = below - low * mm, drawing.height
+    for step, colour in ((1, FINE), (5, BOLD)):
+        for across in range(0, round(WIDTH / mm) + 1, step):
+            drawing.add(
+                Line(across * mm, below, across * mm, top, strokeColor=colour, strokeWidth=0.3)
+            )
+        for up in range(low, high + 1, step):
+            drawing.add(
+                Line(0, zero + up * mm, WIDTH, zero + up * mm, strokeColor=colour, strokeWidth=0.3)
+            )
+    if result.report["calibrated"]:
+        mark = np.array([(1, 0), (2.5, 0), (2.5, 1), (7.5, 1), (7.5, 0), (9, 0)])
+        drawing.add(stroke(mark[:, 0] * mm, zero + mark[:, 1] * MM_PER_MV * mm, text.INK, 0.7))
+
+    def x(time_s: float) -> float:
+        return float(LEAD_IN_MM + min(max(time_s - row["start_s"], 0), ROW_S) * MM_PER_S) * mm
+
+    rate_hz = result.report["evidence"]["rate_hz"]
+    for is_gap, run in groupby(enumerate(row["samples"]), lambda sample: sample[1] is None):
+        if not is_gap and len(samples := np.array(list(run))) > 1:
+            along = [x(row["first_sample_s"] + index / rate_hz) for index in samples[:, 0]]
+            drawing.add(
+                stroke(along, zero + np.clip(samples[:, 1] * gain, low, high) * mm, text.INK, 0.6)
+            )
+    for second in range(ROW_S):
+        time_s = row["start_s"] + second
+        drawing.add(label(x(time_s), below - 3 * mm, clock(time_s)))
+    for cycle in row["cycles"]:
+        if cycle["atypical"]:
+            reason = REASONS.get(cycle["reason"], _("Atypical"))
+            drawing.add(label(x(cycle["time_s"]), top - 3 * mm, reason, colour=text.ALERT))
+    for stretch in row["rejected"]:
+        ends = [x(stretch["start_s"]), x(stretch["end_s"])]
+        drawing.add(stroke(ends, [below + mm] * 2, text.CAUTION, 1.5))
+        drawing.add(label(sum(ends) / 2, below + 2 * mm, _("Left out"), colour=text.CAUTION))
+    return drawing

@@ -1,5 +1,0 @@
-from webapp.live import closing
-
-
-def sweep() -> None:
-    closing.close_abandoned()

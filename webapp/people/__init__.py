@@ -1,0 +1,1 @@
+"""Who uses the product, whom it is about, and who did what."""

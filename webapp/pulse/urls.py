@@ -1,6 +1,0 @@
-from django.urls import path
-
-from webapp.pulse import views
-
-app_name = "pulse"
-urlpatterns = [path("recordings/<uuid:pk>/pulse/", views.page, name="page")]

@@ -1,0 +1,1 @@
+"""Screening before a shift."""

@@ -1,0 +1,243 @@
+"""What the software suggests at the station, and why. Pure: no database and no clock.
+
+Each rule gives reasons, and the gravest reason is the suggestion. docs/screening.md has the
+limits' sources.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from django.utils.translation import gettext as _
+
+from webapp.clinical.norms.limits import (
+    ACUTE_FINDINGS,
+    BETA_T_FINDINGS,
+    NEVER_ACCEPTED,
+    is_extreme_qtc,
+    is_extreme_rate,
+)
+
+Advice = Literal["fit", "repeat", "refer"]
+GRAVEST_FIRST: tuple[Advice, ...] = ("refer", "repeat", "fit")
+
+# Rest and fresh electrodes will not change these, so a repeat would only delay the clinician.
+LASTING_FINDINGS = frozenset({"irregular_rhythm", "wide_qrs", "dropped_beat", "paced"})
+# Beside a finding these are only notes, so the verdict alone does not show them.
+OBSTACLES = frozenset({"too_little_signal", "too_few_cycles", "sampling_rate_too_low"})
+# T waves that have no β_T however clean the signal is.
+WITHOUT_BETA_T = frozenset({"flat_t", "biphasic_t"})
+
+# The length of a standard resting ECG; less says too little about the rhythm.
+SHORTEST_S = 10
+MOST_TAKES = 3
+# Systolic and diastolic: stages 2 and 3 of the US guidance for commercial drivers.
+HIGH_MMHG, VERY_HIGH_MMHG = (160, 100), (180, 110)
+LOW_SYSTOLIC_MMHG = 90
+# Coming in from heat or cold can pass for either of the outer two.
+LOW_C, RAISED_C, FEVER_C = 35.0, 37.5, 38.0
+
+
+@dataclass(frozen=True)
+class Ecg:
+    is_readable: bool = True
+    # Messages by their codes.
+    findings: Mapping[str, str] = field(default_factory=dict)
+    # Against the person's norm: a status of `analysis.norm`, or None.
+    standing: str | None = None
+    # The findings that a clinician accepted with the norm; None if no norm is accepted.
+    accepted: frozenset[str] | None = None
+    heart_rate_bpm: float | None = None
+    qtc_ms: float | None = None
+    # Why it cannot be read, if that is known.
+    trouble: str = ""
+
+    @classmethod
+    def of(
+        cls, report: Mapping[str, Any], standing: str | None, accepted: frozenset[str] | None
+    ) -> "Ecg":
+        """Read a result as `analysis.Result.to_dict` gives it."""
+        findings = {found["code"]: found["message"] for found in report["findings"]}
+        if report["verdict"] == "unreadable":
+            return cls(is_readable=False, trouble=" ".join(findings.values()))
+        obstacles = [note["message"] for note in report["notes"] if note["code"] in OBSTACLES]
+        has_t_wave = report["beta_t"] is not None or bool(WITHOUT_BETA_T & findings.keys())
+        if report["duration_s"] < SHORTEST_S:
+            obstacles.append(_("It is shorter than %d s.") % SHORTEST_S)
+        rate, qtc = report["heart_rate_bpm"], report["qtc_ms"]
+        is_readable = has_t_wave and not obstacles
+        return cls(is_readable, findings, standing, accepted, rate, qtc, " ".join(obstacles))
+
+
+@dataclass(frozen=True)
+class Vitals:
+    systolic_mmhg: int | None = None
+    diastolic_mmhg: int | None = None
+    temperature_c: float | None = None
+    alcohol: str = ""
+    complaints: str = ""
+
+
+@dataclass(frozen=True)
+class Reason:
+    advice: Advice
+    text: str
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    # The gravest first.
+    reasons: tuple[Reason, ...]
+    needs_retake: bool
+
+    @property
+    def decision(self) -> Advice:
+        return self.reasons[0].advice
+
+    def is_graver_than(self, decision: str) -> bool:
+        milder = GRAVEST_FIRST[GRAVEST_FIRST.index(self.decision) + 1 :]
+        return decision in milder
+
+
+def suggest(
+    takes: Sequence[Ecg],
+    vitals: Vitals,
+    *,
+    before_rest: Vitals | None = None,
+    hold: str | None = None,
+) -> Suggestion:
+    """Judge a visit by its takes, oldest first.
+
+    `before_rest` is given if the person was sent to rest and has come back. `hold` is their
+    open referral or a clinician's "not fit", as `Fitness.hold` gives it.
+    """
+    # What persists after rest is for a clinician.
+    doubt: Advice = "repeat" if before_rest is None else "refer"
+    reasons = [*_vitals(vitals, doubt)]
+    if hold == "not_fit":
+        reasons.append(Reason("refer", _("The person came after a clinician’s “not fit”.")))
+    elif hold:
+        reasons.append(Reason("refer", _("The person came with an open referral.")))
+    if before_rest:
+        reasons += _not_measured_again(before_rest, vitals)
+    is_read = bool(takes) and takes[-1].is_readable
+    # A retake mends a bad signal. It does not take back what an earlier take showed.
+    for earlier in takes[:-1]:
+        reasons += _grave(earlier)
+        if earlier.is_readable:
+            reasons += _new_findings(earlier, doubt)
+    if takes:
+        reasons += _grave(takes[-1])
+    if is_read:
+        reasons += _new_findings(takes[-1], doubt)
+        if not any(_grave(takes[-1])) and not any(_new_findings(takes[-1], doubt)):
+            reasons.append(Reason("fit", _("The ECG has no new findings.")))
+        reasons.append(_against_norm(takes[-1], has_rested=before_rest is not None))
+    else:
+        reasons.append(_no_ecg(takes))
+    ordered = sorted(dict.fromkeys(reasons), key=lambda reason: GRAVEST_FIRST.index(reason.advice))
+    return Suggestion(tuple(ordered), bool(takes) and not is_read and ordered[0].advice != "refer")
+
+
+def held_because(hold: str) -> str:
+    if hold == "not_fit":
+        return _("A clinician has found this person not fit.")
+    return _("This person’s referral awaits a clinician.")
+
+
+def is_routine(ecg: Ecg) -> bool:
+    """Whether the recording holds nothing that a clinician has yet to see."""
+    if any(_grave(ecg)) or any(_new_findings(ecg, "repeat")):
+        return False
+    return ecg.standing not in ("above", "below", "drifting")
+
+
+def _no_ecg(takes: Sequence[Ecg]) -> Reason:
+    if not takes:
+        return Reason("repeat", _("No ECG was recorded."))
+    if sum(not take.is_readable for take in takes) >= MOST_TAKES:
+        return Reason("refer", _("No ECG could be read in %d attempts.") % MOST_TAKES)
+    return Reason("repeat", f"{_('The ECG cannot be read.')} {takes[-1].trouble}".strip())
+
+
+def _grave(ecg: Ecg) -> Iterator[Reason]:
+    for code in ACUTE_FINDINGS:
+        if code in ecg.findings:
+            yield Reason("refer", ecg.findings[code])
+    if not ecg.is_readable:
+        return
+    if is_extreme_rate(rate := ecg.heart_rate_bpm):
+        yield Reason("refer", _("A resting heart rate of %.0f a minute needs a clinician.") % rate)
+    if is_extreme_qtc(ecg.qtc_ms):
+        yield Reason("refer", _("A QTc of %.0f ms needs a clinician.") % ecg.qtc_ms)
+
+
+def _new_findings(ecg: Ecg, doubt: Advice) -> Iterator[Reason]:
+    known = (ecg.accepted or frozenset()) - NEVER_ACCEPTED
+    for code, message in ecg.findings.items():
+        if code not in (*known, *BETA_T_FINDINGS, *ACUTE_FINDINGS):
+            text = message if ecg.accepted is None else _("New: %s") % message
+            yield Reason("refer" if code in LASTING_FINDINGS else doubt, text)
+
+
+def _against_norm(ecg: Ecg, *, has_rested: bool) -> Reason:
+    """β_T asks for one rest at most, and never refers."""
+    if ecg.accepted is None:
+        if BETA_T_FINDINGS & ecg.findings.keys():
+            text = _("β_T is high, as in many healthy people. It counts once a norm is accepted.")
+        else:
+            text = _("No norm is accepted yet, so the ECG is judged by its findings alone.")
+    elif ecg.standing == "above" and not has_rested:
+        return Reason("repeat", _("β_T is above this person’s accepted norm."))
+    elif ecg.standing in ("above", "below", "drifting"):
+        text = _("β_T departs from the norm. That alone bars nobody; a clinician will see it.")
+    elif ecg.standing == "within":
+        text = _("β_T is within this person’s accepted norm.")
+    else:
+        text = _("β_T cannot be compared, so the ECG is judged by new findings alone.")
+    return Reason("fit", text)
+
+
+def _vitals(vitals: Vitals, doubt: Advice) -> Iterator[Reason]:
+    yield from _pressure(vitals, doubt)
+    yield from _temperature(vitals, doubt)
+    if vitals.alcohol == "positive":
+        yield Reason("refer", _("The alcohol test is positive."))
+    if vitals.complaints.strip():
+        yield Reason("refer", _("The person has complaints."))
+
+
+def _pressure(vitals: Vitals, doubt: Advice) -> Iterator[Reason]:
+    systolic, diastolic = vitals.systolic_mmhg, vitals.diastolic_mmhg
+
+    def reaches(limits: tuple[int, int]) -> bool:
+        return (systolic or 0) >= limits[0] or (diastolic or 0) >= limits[1]
+
+    reading = f"{systolic or '—'}/{diastolic or '—'}"
+    if reaches(VERY_HIGH_MMHG):
+        yield Reason("refer", _("Blood pressure is very high: %s mmHg.") % reading)
+    elif reaches(HIGH_MMHG):
+        yield Reason(doubt, _("Blood pressure is high: %s mmHg.") % reading)
+    elif systolic and systolic < LOW_SYSTOLIC_MMHG:
+        yield Reason(doubt, _("Blood pressure is low: %s mmHg.") % reading)
+
+
+def _temperature(vitals: Vitals, doubt: Advice) -> Iterator[Reason]:
+    if (degrees := vitals.temperature_c) is None:
+        return
+    if degrees >= FEVER_C:
+        yield Reason("refer", _("The person has a fever: %.1f °C.") % degrees)
+    elif degrees >= RAISED_C:
+        yield Reason(doubt, _("The temperature is raised: %.1f °C.") % degrees)
+    elif degrees < LOW_C:
+        yield Reason(doubt, _("The temperature is low: %.1f °C.") % degrees)
+
+
+def _not_measured_again(before: Vitals, now: Vitals) -> Iterator[Reason]:
+    """An empty field must not clear what sent the person to rest."""
+    if now.systolic_mmhg is None and any(_pressure(before, "repeat")):
+        yield Reason("repeat", _("Measure the blood pressure again: it was out of range."))
+    if now.temperature_c is None and any(_temperature(before, "repeat")):
+        yield Reason("repeat", _("Measure the temperature again: it was out of range."))
+    if not now.alcohol and before.alcohol == "positive":
+        yield Reason("repeat", _("Repeat the alcohol test: it was positive."))
