@@ -30,19 +30,20 @@ def main(arguments: list[str]) -> int:
 
 def _list() -> str:
     # Models can be imported only now.
-    from webapp.people.accounts import rules
+    from webapp.people.accounts import sign_in_policy
     from webapp.people.accounts.models import STAFF_ROLES, User
 
     lines = []
     for user in User.objects.filter(memberships__role__in=STAFF_ROLES).distinct():
         facts = sorted(set(user.memberships.values_list("role", flat=True)))
-        facts += ["second factor"] * rules.has_factor(user) + ["deactivated"] * (not user.is_active)
+        facts += ["second factor"] * sign_in_policy.has_factor(user)
+        facts += ["deactivated"] * (not user.is_active)
         lines.append(f"{user.username:<20} {', '.join(facts)}")
     return "\n".join(sorted(lines)) or "There is no account yet."
 
 
 def _help(options: argparse.Namespace) -> str:
-    from webapp.people.accounts import rules, services
+    from webapp.people.accounts import services, sign_in_policy
     from webapp.people.accounts.factor import services as factors
     from webapp.people.accounts.models import User
     from webapp.people.audit.models import Action
@@ -51,7 +52,7 @@ def _help(options: argparse.Namespace) -> str:
     if (user := User.objects.filter(username=User.normalize_username(name)).first()) is None:
         sys.exit(f"There is no user {name!r}. `phasecardio account list` shows the names.")
     if options.action == "clear-second-factor":
-        if not rules.has_factor(user):
+        if not sign_in_policy.has_factor(user):
             sys.exit(f"{name} has no second factor.")
         factors.remove(user, user, Action.CLEARED_FACTOR_BY_COMMAND)
         return f"The second factor of {name} was cleared, and every sign-in ended."
@@ -61,6 +62,6 @@ def _help(options: argparse.Namespace) -> str:
     local_url = f"http://{DEFAULT_HOST}:{options.port}" if options.port else last_local_url()
     server = settings.PUBLIC_URL or local_url
     lines = [f"{name} chooses a new password with this one-time link:", f"  {server}{path}"]
-    if rules.has_factor(user):
+    if sign_in_policy.has_factor(user):
         lines.append("The second factor stays, and is asked for after it.")
     return "\n".join(lines)

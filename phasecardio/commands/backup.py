@@ -8,7 +8,7 @@ from pathlib import Path
 
 from phasecardio import database, faulty_files
 from phasecardio.project import open_project
-from webapp.operations.backup import making
+from webapp.operations.backup import creating
 
 
 def main(arguments: list[str]) -> int:
@@ -30,7 +30,7 @@ def main(arguments: list[str]) -> int:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with database.opened():
         try:
-            manifest = making.make(path)
+            manifest = creating.make(path)
         except OSError as error:
             sys.exit(f"No backup was made: {path} cannot be written: {error.strerror or error}.")
     print(f"Backed up {manifest.row_count:,} rows and {len(manifest.files):,} files to {path}")

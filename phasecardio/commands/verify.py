@@ -5,7 +5,7 @@ from pathlib import Path
 
 from phasecardio import database, faulty_files
 from phasecardio.project import open_project
-from webapp.operations.backup import archive, schema, stored
+from webapp.operations.backup import archive, file_checks, schema
 
 
 def main(arguments: list[str]) -> int:
@@ -18,7 +18,7 @@ def main(arguments: list[str]) -> int:
 
 
 def _verify_files() -> int:
-    count, found = stored.verify(schema.models_in_use())
+    count, found = file_checks.verify(schema.models_in_use())
     print(f"{count - len(found):,} of {count:,} stored files are whole.")
     return faulty_files.report(found, "Files to fetch from a backup")
 

@@ -11,7 +11,7 @@ from django.utils import timezone
 from webapp.clinical.norms.models import Standing, Status
 from webapp.clinical.review import triage
 from webapp.ecg.recordings.models import Job, Recording, Verdict
-from webapp.home import signs, wording
+from webapp.home import warning_signs, wording
 from webapp.home.wording import State
 from webapp.people.patients.models import Patient
 
@@ -40,7 +40,7 @@ class Reader:
     """Reads one person's recordings, which should come with their results and standings."""
 
     def __init__(self, patient: Patient) -> None:
-        self._signs = signs.of(patient)
+        self._signs = warning_signs.of(patient)
         self._reviewed = triage.reviewed_results(patient)
         self._now = timezone.now()
         recent = patient.recordings.in_force().filter(

@@ -3,7 +3,7 @@ from uuid import UUID
 from django.dispatch import receiver
 
 from webapp.clinical.review.triage import routine_wanted
-from webapp.home import signs
+from webapp.home import warning_signs
 from webapp.people.patients.models import Patient
 
 
@@ -14,4 +14,8 @@ def routine_at_home(patient: Patient, **_: object) -> set[UUID]:
         from_home := set(patient.recordings.filter(is_from_home=True).values_list("pk", flat=True))
     ):
         return set()
-    return {pk for pk, found in signs.of(patient).items() if pk in from_home and found.is_routine}
+    return {
+        pk
+        for pk, found in warning_signs.of(patient).items()
+        if pk in from_home and found.is_routine
+    }

@@ -21,7 +21,7 @@ from webapp.ecg.batches import tasks as batches
 from webapp.ecg.recordings import tasks as recordings
 from webapp.ecg.studies import tasks as studies
 from webapp.operations.examples import tasks as examples
-from webapp.operations.privacy.erasing import remains
+from webapp.operations.privacy.erasing import cleanup
 from webapp.operations.status import backlog
 from webapp.operations.status.presence import Presence
 from webapp.workplace.roster import services as roster
@@ -36,7 +36,7 @@ SWEEPS = (
     batches.sweep,
     studies.sweep,
     examples.decide_screenings,
-    remains.finish,
+    cleanup.finish,
     roster.forget_old_drafts,
 )
 

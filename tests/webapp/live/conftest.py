@@ -14,7 +14,7 @@ from django.db.models import F
 
 from devices import protocol
 from devices.protocol import Ack, Closing, End, Forget, Frame, Hello, Signal, Start
-from webapp.acquisition.live import journal, services
+from webapp.acquisition.live import frame_writer, services
 from webapp.acquisition.live.models import LiveSession
 from webapp.acquisition.live.sockets import agent, viewer
 from webapp.acquisition.recorders import tokens
@@ -49,12 +49,12 @@ def flushable_audit_log(django_db_setup, django_db_blocker):
 
 
 @pytest.fixture(autouse=True)
-def nudges_only(transactional_db, monkeypatch):
+def socket_events_only(transactional_db, monkeypatch):
     """Sockets do not look by themselves, so whatever happens here happens at once."""
     monkeypatch.setattr(agent, "CONTACT_INTERVAL", timedelta(hours=1))
     monkeypatch.setattr(viewer, "LOOK_EVERY_S", 3600)
     monkeypatch.setattr(viewer, "SOON_S", 3600)
-    monkeypatch.setattr(journal, "GATHER_S", 0.01)
+    monkeypatch.setattr(frame_writer, "GATHER_S", 0.01)
 
 
 class Peer(ApplicationCommunicator):

@@ -43,7 +43,7 @@ async def test_revoking_closes_the_socket_at_once_and_keeps_what_had_come(room, 
 
 @pytest.mark.parametrize("greeted", [True, False])
 async def test_a_socket_that_missed_the_revocation_finds_it_out(room, monkeypatch, greeted):
-    monkeypatch.setattr(tokens.nudges, "send", lambda *_: None)
+    monkeypatch.setattr(tokens.socket_events, "send", lambda *_: None)
     monkeypatch.setattr(agent, "CONTACT_INTERVAL", timedelta(milliseconds=20))
     await (room.connect() if greeted else room.dial())
     await revoke(room)

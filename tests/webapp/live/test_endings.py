@@ -10,7 +10,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from devices.protocol import End, Forget, Stop
-from webapp.acquisition.live import journal, tasks
+from webapp.acquisition.live import frame_writer, tasks
 from webapp.acquisition.live.models import State, StoredFrame
 from webapp.ecg.recordings import originals
 from webapp.ecg.recordings.models import Job, Original, Recording
@@ -61,7 +61,7 @@ async def test_discarding_keeps_nothing_even_of_frames_under_way(room, patient, 
     await take.deliver(take.frames[:50])
     await press("discard", take)
     assert await room.link.hear() == Forget(take.pk)
-    await sync_to_async(journal.store)(take.frames[50:60])
+    await sync_to_async(frame_writer.store)(take.frames[50:60])
     await room.link.say(End(take.pk, 60, "stopped"))
     await abandon(take, [])
     await sweep()

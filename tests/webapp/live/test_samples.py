@@ -10,7 +10,7 @@ from django.db import OperationalError
 from django.urls import reverse
 
 from devices.protocol import Ack, Closing, End, Forget, Frame, Stop
-from webapp.acquisition.live import journal
+from webapp.acquisition.live import frame_writer
 from webapp.acquisition.live.models import LiveSession, State, StoredFrame
 from webapp.ecg.recordings.models import Original, Recording
 
@@ -47,22 +47,22 @@ async def test_duplicates_are_answered_and_change_nothing(room, patient):
 def test_a_frame_that_two_sockets_store_is_kept_once(room, patient):
     session = room.recorder.sessions.create(patient=patient, started_by=room.user, length_s=30)
     frame = Frame(session.pk, 1, 0, np.ones((25, 1)))
-    journal.store([frame])
-    journal.store([frame, replace(frame, sequence=2, first_sample=25)])
+    frame_writer.store([frame])
+    frame_writer.store([frame, replace(frame, sequence=2, first_sample=25)])
     assert [row.sequence for row in session.frames.all()] == [1, 2]
 
 
 async def test_no_frame_is_acknowledged_before_its_commit(room, patient, monkeypatch):
     take = await room.record(patient)
     await take.deliver(take.frames[:10])
-    write, is_writing, may_commit = journal.write, asyncio.Event(), asyncio.Event()
+    write, is_writing, may_commit = frame_writer.write, asyncio.Event(), asyncio.Event()
 
     async def slow_disk(frames):
         is_writing.set()
         await may_commit.wait()
         await write(frames)
 
-    monkeypatch.setattr(journal, "write", slow_disk)
+    monkeypatch.setattr(frame_writer, "write", slow_disk)
     await room.link.say(take.frames[10])
     await asyncio.wait_for(is_writing.wait(), 10)
     # The answer to a duplicate shows how far the server holds itself to be.
@@ -74,7 +74,9 @@ async def test_no_frame_is_acknowledged_before_its_commit(room, patient, monkeyp
         assert await StoredFrame.objects.filter(sequence=sequence).aexists()
 
 
-@pytest.mark.parametrize("failing", ["live.journal.store", "recordings.originals.store"])
+@pytest.mark.parametrize(
+    "failing", ["acquisition.live.frame_writer.store", "ecg.recordings.originals.store"]
+)
 async def test_a_full_disk_leaves_the_agent_its_copy(room, patient, monkeypatch, caplog, failing):
     def fail(*_):
         raise OperationalError(f"The disk is full at {patient.family_name}")

@@ -11,7 +11,7 @@ from django.test import Client
 from django.urls import reverse
 
 from devices.protocol import Close, Frame, Status
-from webapp.acquisition.live import journal
+from webapp.acquisition.live import frame_writer
 from webapp.acquisition.live.services import UnavailableError
 from webapp.acquisition.live.sockets import viewer
 from webapp.people.accounts.models import Role, User
@@ -121,7 +121,7 @@ async def test_frames_stored_after_a_viewer_came_fill_its_trace_soon(
     await get_channel_layer().group_send((await take.row.aget()).group, relayed)
     heard = [await socket.hear() for _ in range(3)]
     assert [each.sequence for each in heard if isinstance(each, Frame)] == [second.sequence]
-    await sync_to_async(journal.store)([first])
+    await sync_to_async(frame_writer.store)([first])
     assert (await socket.hear_until(Frame))[-1].sequence == first.sequence
 
 

@@ -8,7 +8,7 @@ import pdfplumber
 from django.urls import reverse
 
 from webapp.clinical.review import services as review
-from webapp.operations.privacy.holdings import HOLDINGS
+from webapp.operations.privacy.personal_tables import HOLDINGS
 
 
 def unpacked(response):

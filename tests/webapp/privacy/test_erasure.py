@@ -21,9 +21,9 @@ from webapp.ecg.batches import tasks as batch_tasks
 from webapp.ecg.batches.models import Batch, Item
 from webapp.ecg.recordings.services import start_job
 from webapp.exchange.printing.recording import recording_pdf
-from webapp.operations.privacy.erasing import remains, services
-from webapp.operations.privacy.holdings import HOLDINGS
+from webapp.operations.privacy.erasing import cleanup, services
 from webapp.operations.privacy.models import Erasure
+from webapp.operations.privacy.personal_tables import HOLDINGS
 from webapp.people.audit import log
 from webapp.people.audit.models import Action
 from webapp.people.audit.models import Entry as AuditEntry
@@ -258,12 +258,12 @@ def test_the_sweep_deletes_files_that_were_left_or_that_came_late(
         assert "not deleted yet" in erase(patient).text
     assert default_storage.exists(folder)
     # Not possible inside a test's transaction. The browser test reads the real database's bytes.
-    monkeypatch.setattr(remains, "_rewrite_database", lambda: True)
-    remains.finish()
+    monkeypatch.setattr(cleanup, "_rewrite_database", lambda: True)
+    cleanup.finish()
     assert not default_storage.exists(folder)
     default_storage.save(f"{folder}/late", ContentFile(b"of a worker that then died"))
     Erasure.objects.update(erased_at=timezone.now() - timedelta(days=1))
-    remains.finish()
+    cleanup.finish()
     assert not default_storage.exists(folder)
     assert not Erasure.objects.exists()
 

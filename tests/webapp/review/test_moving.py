@@ -11,7 +11,7 @@ from webapp.clinical.review.models import Dismissal, Report, Urgency
 from webapp.ecg.recordings import originals, results
 from webapp.ecg.recordings.models import Job, Recording
 from webapp.lab.classifier.models import Label
-from webapp.operations.backup import catching_up
+from webapp.operations.backup import after_upgrade
 from webapp.people.audit.models import Action, Entry
 
 
@@ -125,7 +125,7 @@ def test_an_upgrade_hands_back_what_followed_a_recording_before(
     recording.exclusions.create(reason="had fever", made_by=clinician.user, made_at=typed_at)
     recording.corrections.create(job=recording.job, author=clinician.user, remark="Theirs")
     for _run in range(2):
-        catching_up.catch_up()
+        after_upgrade.catch_up()
     assert "had fever" in patient.dated_notes.get().text
     assert not recording.exclusions.exists()
     assert (recording.corrections.get().remark, recording.moves.get().reason) == (

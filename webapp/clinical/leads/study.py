@@ -9,15 +9,15 @@ from analysis.result import Result
 from analysis.signals.arrays import Floats
 from webapp.core.jobs.running import Progress
 from webapp.ecg.recordings.originals import read_stored
-from webapp.ecg.recordings.outline import portrait_outline
-from webapp.ecg.studies import refusals
+from webapp.ecg.recordings.sparklines import portrait_outline
+from webapp.ecg.studies import unsuitable_signal
 from webapp.ecg.studies.models import Study
 
 
 def compute(study: Study, progress: Progress) -> tuple[dict[str, Any], dict[str, Floats]]:
     assert study.recording is not None
     signals = read_stored(study.recording)
-    with refusals.of_the_signal():
+    with unsuitable_signal.of_the_signal():
         found = analyze_stretch(signals, progress=progress, **study.parameters)
     summary = {
         "rate_hz": found.rate_hz,

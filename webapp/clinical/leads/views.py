@@ -6,7 +6,7 @@ from django.shortcuts import render
 from django.utils import timezone
 
 from analysis.many_leads.selection import DEPTH_MS, stretch_at
-from webapp.clinical.leads import evidence
+from webapp.clinical.leads import charts
 from webapp.clinical.leads.forms import ViewForm
 from webapp.clinical.leads.paper import SHEET_S
 from webapp.ecg.recordings.models import Recording
@@ -44,6 +44,6 @@ def page(request: Request, pk: UUID) -> HttpResponse:
         "later_s": at_s + SHEET_S if at_s + SHEET_S < recording.duration_s else None,
     }
     if study.is_done:
-        context |= evidence.for_page(study, recording.result, stretch_s, at_s)
+        context |= charts.for_page(study, recording.result, stretch_s, at_s)
     with timezone.override(patient.site.zone):
         return render(request, "leads/page.html", context)

@@ -12,7 +12,7 @@ from analysis import two_signals
 from analysis.signals.leads import candidate_leads
 from webapp.ecg.recordings import edits
 from webapp.ecg.recordings.originals import read_stored
-from webapp.ecg.studies import refusals
+from webapp.ecg.studies import unsuitable_signal
 from webapp.ecg.studies.models import Study
 
 KIND = "two_signals"
@@ -42,7 +42,7 @@ def compute(
     assert recording.job
     signals = read_stored(recording)
     progress(0.3)
-    with refusals.of_the_signal():
+    with unsuitable_signal.of_the_signal():
         lead = study.parameters.get("lead") or recording.job.lead or None
         if study.parameters:
             signals = _corrected(signals, lead, edits.from_json(study.parameters))

@@ -6,8 +6,8 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from webapp.ecg.recordings.models import Result
-from webapp.ecg.recordings.outline import trace_outline
 from webapp.ecg.recordings.results import read_array, read_signal
+from webapp.ecg.recordings.sparklines import trace_outline
 
 # From the beat: enough to show the P wave, the QRS complex and the T wave.
 DRAWN_S = (-0.25, 0.45)

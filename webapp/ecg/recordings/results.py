@@ -16,7 +16,7 @@ from webapp.core import hashed_files
 from webapp.core.uncommitted_files import uncommitted
 from webapp.ecg.recordings import changes
 from webapp.ecg.recordings.models import Correction, Job, Result
-from webapp.ecg.recordings.outline import portrait_outline
+from webapp.ecg.recordings.sparklines import portrait_outline
 
 SAMPLE = np.dtype("<f4")
 CYCLE = np.dtype(

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from analysis.classifier.evaluation import train_and_evaluate
 from analysis.classifier.training import Examples
 from webapp.core.errors import RefusedError
-from webapp.ecg.studies import refusals
+from webapp.ecg.studies import unsuitable_signal
 from webapp.ecg.studies.models import Study
 from webapp.lab.classifier.examples import Example, numbered, tallies
 from webapp.lab.classifier.output import fingerprint, outline_of
@@ -25,7 +25,7 @@ def compute(
         message = _("A recording has changed since training began. Train anew.")
         raise RefusedError(message) from error
     _names, classes, people = numbered(examples)
-    with refusals.of_the_signal():
+    with unsuitable_signal.of_the_signal():
         network, evaluation = train_and_evaluate(Examples.of(outlines, classes, people), progress)
     summary = asdict(evaluation) | {
         "classes": [asdict(each) for each in tallies(examples)],

@@ -18,7 +18,7 @@ from pydantic import BaseModel, StringConstraints
 from devices import RELEASE
 from webapp.core.errors import RefusedError
 from webapp.operations.backup import schema
-from webapp.operations.backup.stored import Fault
+from webapp.operations.backup.file_checks import Fault
 
 FORMAT = 1
 MANIFEST, SECRET, TABLES, FILES = "manifest.json", "secret", "tables/", "files/"

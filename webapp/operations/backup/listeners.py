@@ -6,7 +6,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.models.signals import post_migrate
 from django.dispatch import receiver
 
-from webapp.operations.backup.catching_up import catch_up
+from webapp.operations.backup.after_upgrade import catch_up
 
 
 @receiver(post_migrate, sender=apps.get_app_config("backup"))

@@ -7,7 +7,7 @@ from django.db import DataError, IntegrityError, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 
 from webapp.core.errors import RefusedError
-from webapp.operations.backup import schema, secret, stored, tables
+from webapp.operations.backup import file_checks, schema, secret, tables
 from webapp.operations.backup.archive import FILES, Archive
 from webapp.operations.backup.inventory import StoredFile
 
@@ -68,14 +68,14 @@ def _disposable_tables() -> set[str]:
 
 def _is_wanted(archive: Archive, name: str) -> bool:
     """The files may have outlived their database, or a restore have broken off in one of them."""
-    fault = stored.fault_of(StoredFile(name, archive.manifest.members[FILES + name]))
+    fault = file_checks.fault_of(StoredFile(name, archive.manifest.members[FILES + name]))
     if fault is None:
         return False
-    if fault is stored.Fault.MISSING:
+    if fault is file_checks.Fault.MISSING:
         return True
-    if fault is stored.Fault.DAMAGED:
+    if fault is file_checks.Fault.DAMAGED:
         with archive.open(FILES + name) as member:
-            if all(member.read(len(chunk)) == chunk for chunk in stored.chunks(name)):
+            if all(member.read(len(chunk)) == chunk for chunk in file_checks.chunks(name)):
                 return True
         if name in archive.manifest.faults:
             # The archive's copy is damaged, and this one may be whole.

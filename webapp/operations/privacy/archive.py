@@ -19,7 +19,7 @@ from webapp.core import spreadsheets
 from webapp.ecg.recordings.models import Original, Recording
 from webapp.exchange.printing.recording import recording_pdf
 from webapp.operations.audit_log import export
-from webapp.operations.privacy.holdings import HOLDINGS, Holding
+from webapp.operations.privacy.personal_tables import HOLDINGS, Holding
 from webapp.people.accounts.models import Site, User
 from webapp.people.audit.models import Entry
 from webapp.people.patients.models import Patient

@@ -10,7 +10,7 @@ from django.contrib.auth.forms import (
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
-from webapp.people.accounts import auditing, proof
+from webapp.people.accounts import auditing, reauthentication
 from webapp.people.accounts.gate import Request
 from webapp.people.accounts.models import Site, User
 from webapp.people.audit.models import Action
@@ -66,7 +66,7 @@ class NewPasswordForm(PasswordChangeForm):
         self.fields["new_password2"].help_text = ""
 
     def clean_old_password(self) -> str:
-        proof.check_password(self.request, self.cleaned_data["old_password"])
+        reauthentication.check_password(self.request, self.cleaned_data["old_password"])
         return ""
 
 

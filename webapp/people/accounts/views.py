@@ -9,7 +9,7 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from webapp.people.accounts import entrance, rules, services
+from webapp.people.accounts import authentication, services, sign_in_policy
 from webapp.people.accounts.forms import (
     ChoosePasswordForm,
     FirstAccountForm,
@@ -20,7 +20,7 @@ from webapp.people.accounts.gate import Ability, Request, abilities, public, sig
 from webapp.people.accounts.links import Link
 from webapp.people.accounts.mail import sending
 from webapp.people.accounts.models import STAFF_ROLES, User
-from webapp.people.accounts.proof import PasswordForm
+from webapp.people.accounts.reauthentication import PasswordForm
 from webapp.people.accounts.sign_ins import services as sign_ins
 from webapp.people.accounts.staff import services as staff
 
@@ -47,7 +47,7 @@ def sign_in(request: HttpRequest) -> HttpResponse:
         return render(request, "accounts/not_set_up.html")
     form = SignInForm(request, request.POST or None)
     if form.is_valid():
-        return entrance.enter(request, form.get_user(), _next(request))
+        return authentication.enter(request, form.get_user(), _next(request))
     return render(request, "accounts/sign_in.html", {"form": form, "next": _next(request)})
 
 
@@ -69,7 +69,7 @@ def choose_password(request: HttpRequest, pk: int, token: str, link: Link) -> Ht
         if not form.is_valid():
             return render(request, "accounts/welcome.html", {"form": form, "member": user})
         if user := services.choose_password(link, pk, token, form.cleaned_data["new_password1"]):
-            return entrance.enter(request, user)
+            return authentication.enter(request, user)
     return render(request, "accounts/dead_link.html")
 
 
@@ -88,7 +88,7 @@ def setup(request: HttpRequest, token: str) -> HttpResponse:
         services.create_first_account(user, form.site())
     except services.AlreadySetUpError:
         return redirect("accounts:sign_in")
-    return entrance.enter(request, user)
+    return authentication.enter(request, user)
 
 
 @signed_in
@@ -108,7 +108,7 @@ def own_account(request: Request) -> HttpResponse:
     context = {
         "form": form,
         "memberships": request.user.memberships.select_related("site").order_by("site", "role"),
-        "has_factor": rules.has_factor(request.user),
+        "has_factor": sign_in_policy.has_factor(request.user),
         "has_mail": sending.is_set_up(),
         "elsewhere": sign_ins.in_force(request.user).count() - 1,
     }

@@ -6,7 +6,7 @@ from uuid import UUID
 
 from devices import protocol
 from devices.protocol import Ack, Close, End, Forget, Frame, Hello, ProtocolError, Status
-from webapp.acquisition.live import closing, journal, orders
+from webapp.acquisition.live import agent_commands, closing, frame_writer
 from webapp.acquisition.live.database import in_database
 from webapp.acquisition.live.intake import Intake
 from webapp.acquisition.live.sockets.base import Event, Socket
@@ -60,7 +60,7 @@ class AgentSocket(Socket):
                 self._status = status
                 note_trouble = in_database(presence.note_trouble)
                 await note_trouble(self.recorder, self.channel_name, status.trouble)
-                await in_database(orders.note_status)(self.recorder, status)
+                await in_database(agent_commands.note_status)(self.recorder, status)
             case End() as end:
                 await self._finish(end)
 
@@ -68,7 +68,9 @@ class AgentSocket(Socket):
         async with self._ordering:
             if self._hello:
                 agent = self._hello, self._status, list(self._intakes)
-                await self._pass_on(await in_database(orders.current)(self.recorder, *agent))
+                await self._pass_on(
+                    await in_database(agent_commands.current)(self.recorder, *agent)
+                )
 
     async def revoked(self, _: Event) -> None:
         await self.hang_up(*REVOKED)
@@ -93,10 +95,10 @@ class AgentSocket(Socket):
             greeted = {"type": "greeted", "channel": self.channel_name}
             await self.channel_layer.group_send(self.recorder.group, greeted)
             await self._write()
-            await self._pass_on(await in_database(orders.on_hello)(self.recorder, hello))
+            await self._pass_on(await in_database(agent_commands.on_hello)(self.recorder, hello))
         await self.changed()
 
-    async def _pass_on(self, given: orders.Orders) -> None:
+    async def _pass_on(self, given: agent_commands.Orders) -> None:
         self._intakes |= given.intakes
         for message in given.messages:
             if isinstance(message, Forget):
@@ -128,7 +130,7 @@ class AgentSocket(Socket):
             frames = {pk: list(each.unwritten) for pk, each in self._intakes.items()}
             if not any(frames.values()):
                 return
-            await journal.write([frame for some in frames.values() for frame in some])
+            await frame_writer.write([frame for some in frames.values() for frame in some])
             for pk, written in frames.items():
                 if written and (intake := self._intakes.get(pk)):
                     intake.mark_durable(written[-1].sequence)

@@ -4,7 +4,7 @@ from django import template
 from django.urls import reverse
 from django.utils import timezone
 
-from webapp.clinical.review import draft, memory, services
+from webapp.clinical.review import draft, services, session_state
 from webapp.clinical.review.models import Signature
 from webapp.ecg.recordings.models import Recording
 
@@ -21,7 +21,7 @@ def review_panel(context: template.RequestContext, recording: Recording) -> dict
     report, result = services.report_of(recording), recording.result
     is_waiting = hasattr(recording, "worklist_item")
     drafted = draft.conclusion(recording, result) if result and is_waiting else ""
-    kept = memory.kept_text(context.request, recording.pk)
+    kept = session_state.kept_text(context.request, recording.pk)
     return {
         "recording": recording,
         "result": result,
@@ -35,5 +35,5 @@ def review_panel(context: template.RequestContext, recording: Recording) -> dict
         "seen": services.fingerprint(recording),
         "opened_at": timezone.now().isoformat(),
         "user": context.request.user,
-        "worklist_url": reverse("review:worklist", query=memory.filters(context.request)),
+        "worklist_url": reverse("review:worklist", query=session_state.filters(context.request)),
     }

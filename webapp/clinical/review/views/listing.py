@@ -2,7 +2,7 @@ from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import render
 
-from webapp.clinical.review import memory
+from webapp.clinical.review import session_state
 from webapp.clinical.review.worklist import Worklist, with_details
 from webapp.people.accounts.gate import Ability, Request, permitted, requires
 from webapp.people.audit import log
@@ -15,7 +15,7 @@ PAGE_SIZE = 25
 @requires(Ability.SEE_CLINICAL)
 def worklist(request: Request) -> HttpResponse:
     listing = Worklist(request.user, request.GET)
-    memory.keep_filters(request)
+    session_state.keep_filters(request)
     tally = listing.tally()
     page = Paginator(range(tally.shown), PAGE_SIZE).get_page(request.GET.get("page"))
     start = (page.number - 1) * PAGE_SIZE

@@ -9,7 +9,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from webapp.clinical.review import memory, services
+from webapp.clinical.review import services, session_state
 from webapp.clinical.review.forms import SignForm
 from webapp.clinical.review.models import Item
 from webapp.clinical.review.worklist import Worklist
@@ -48,15 +48,15 @@ def _conclude(
             raise RefusedError(next(iter(form.errors.values()))[0])
         service(request.user, pk, form.cleaned_data["text"], form.cleaned_data["seen"])
     except RefusedError as error:
-        memory.keep_text(request, pk, request.POST.get("text", "").strip())
+        session_state.keep_text(request, pk, request.POST.get("text", "").strip())
         messages.error(request, refused % error)
         return redirect(recording)
-    memory.forget_text(request, pk)
+    session_state.forget_text(request, pk)
     # The next page is someone else's, so the message names this person and leads back.
     person = format_html('<a href="{}">{}</a>', recording.get_absolute_url(), recording.patient)
     messages.success(request, format_html(done, person))
     if "next" not in request.POST:
         return redirect(recording)
-    filters = memory.filters(request)
+    filters = session_state.filters(request)
     following = Worklist(request.user, filters).after(place, form.cleaned_data["opened_at"])
     return redirect(following.recording if following else reverse("review:worklist", query=filters))

@@ -1,7 +1,7 @@
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from webapp.people.accounts.proof import PasswordForm
+from webapp.people.accounts.reauthentication import PasswordForm
 
 
 class TokenForm(PasswordForm):

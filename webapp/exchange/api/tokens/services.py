@@ -6,7 +6,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from webapp.exchange.api.models import Token
-from webapp.people.accounts import auditing, rules
+from webapp.people.accounts import auditing, sign_in_policy
 from webapp.people.accounts.models import User
 from webapp.people.audit.models import Action
 
@@ -35,7 +35,7 @@ def use(secret: str) -> User | None:
     """Return the user whom the secret stands for, and note that it was used."""
     found = Token.objects.filter(sha256=_digest(secret), user__is_active=True)
     token, now = found.select_related("user").first(), timezone.now()
-    if token is None or rules.lacks_required_factor(token.user):
+    if token is None or sign_in_policy.lacks_required_factor(token.user):
         return None
     if token.used_at is None or now - token.used_at > USE_PRECISION:
         found.update(used_at=now)

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from webapp.acquisition.live.models import State
 from webapp.lab.classifier.models import Classifier
 from webapp.operations.privacy.erasing import moved, services, uploads
-from webapp.operations.privacy.holdings import HOLDINGS
+from webapp.operations.privacy.personal_tables import HOLDINGS
 from webapp.people.patients.models import Patient
 
 

@@ -11,8 +11,8 @@ from webapp.ecg.batches.models import Batch, Item
 from webapp.ecg.recordings.models import Job, Recording
 from webapp.ecg.studies.models import Study
 from webapp.lab.classifier.services import remove_trainings
-from webapp.operations.privacy import holdings
-from webapp.operations.privacy.erasing import moved, remains, sign_ins, uploads
+from webapp.operations.privacy import personal_tables
+from webapp.operations.privacy.erasing import cleanup, moved, sign_ins, uploads
 from webapp.operations.privacy.models import Erasure
 from webapp.people.accounts.models import User
 from webapp.people.audit import log
@@ -28,7 +28,7 @@ def erase(actor: User, patient_id: UUID) -> bool:
     """Delete every row or none, then the files. False means that the sweep has files to retry."""
     with transaction.atomic():
         erasure = _delete_rows(actor, _locked(patient_id))
-    return remains.delete_files(erasure)
+    return cleanup.delete_files(erasure)
 
 
 def trainings(patient: Patient) -> QuerySet[Study]:
@@ -55,7 +55,7 @@ def _locked(patient_id: UUID) -> Patient:
 
 
 def _delete_rows(actor: User, patient: Patient) -> Erasure:
-    account = holdings.accounts(patient).first()
+    account = personal_tables.accounts(patient).first()
     recordings = list(patient.recordings.values_list("pk", flat=True))
     models = trainings(patient)
     erasure = _note_files(patient, recordings, models)
@@ -68,7 +68,7 @@ def _delete_rows(actor: User, patient: Patient) -> Erasure:
     _leave_gaps(patient)
     sign_ins.clear_sessions(patient, account, recordings)
     orders = _orders_to_forget(actor, patient)
-    for holding in reversed(holdings.HOLDINGS):
+    for holding in reversed(personal_tables.HOLDINGS):
         if not holding.stays:
             holding.rows(patient).delete()
     LiveSession.objects.bulk_create(orders)
@@ -84,7 +84,7 @@ def _note_files(patient: Patient, recordings: list[UUID], models: QuerySet[Study
     folders += [batch.folder for batch in Batch.objects.filter(patient=patient)]
     studies = models | Study.objects.filter(recording__patient=patient)
     # `leave_batches` names the items' files, since two items may share one.
-    own = (holding for holding in holdings.HOLDINGS if holding.model is not Item)
+    own = (holding for holding in personal_tables.HOLDINGS if holding.model is not Item)
     covered = {*folders, "studies"}
     files = [
         *(f"studies/{pk}*" for pk in studies.values_list("pk", flat=True)),

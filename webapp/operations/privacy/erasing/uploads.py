@@ -6,7 +6,7 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from webapp.ecg.batches.models import Batch, Item, Outcome
-from webapp.operations.privacy import holdings
+from webapp.operations.privacy import personal_tables
 from webapp.operations.privacy.erasing import moved, names
 from webapp.people.patients.models import Patient
 from webapp.workplace.roster.matching import badge_key
@@ -19,7 +19,7 @@ def items(patient: Patient) -> QuerySet[Item]:
     namesakes = patient.site.patients.filter(folded_name=patient.folded_name).exclude(pk=patient.pk)
     unmatched = Item.objects.filter(batch__site=patient.site_id, patient=None)
     named = [] if namesakes.exists() else [each.pk for each in unmatched if _names(each, patient)]
-    return Item.objects.filter(holdings.batch_items(patient) | Q(pk__in=named))
+    return Item.objects.filter(personal_tables.batch_items(patient) | Q(pk__in=named))
 
 
 def leave_batches(patient: Patient) -> list[str]:

@@ -3,11 +3,11 @@ from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
-from webapp.people.accounts import rules
+from webapp.people.accounts import sign_in_policy
 from webapp.people.accounts.factor import services
 from webapp.people.accounts.gate import Request
 from webapp.people.accounts.models import User
-from webapp.people.accounts.proof import PasswordForm
+from webapp.people.accounts.reauthentication import PasswordForm
 
 EITHER_CODE = _("The six digits in your authenticator app, or one of your recovery codes.")
 
@@ -43,7 +43,7 @@ class BothFactorsForm(PasswordForm):
 
     def __init__(self, request: Request) -> None:
         super().__init__(request)
-        if rules.has_factor(request.user):
+        if sign_in_policy.has_factor(request.user):
             self.fields["code"] = _code_field(EITHER_CODE)
 
     def clean_code(self) -> None:

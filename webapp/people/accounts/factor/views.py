@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
-from webapp.people.accounts import entrance, rules, shown_once
+from webapp.people.accounts import authentication, shown_once, sign_in_policy
 from webapp.people.accounts.factor import forms, services
 from webapp.people.accounts.gate import Request, public, signed_in
 from webapp.people.accounts.models import User
@@ -22,14 +22,14 @@ DRAFT = "accounts.factor_draft"
 
 @public
 def code(request: HttpRequest) -> HttpResponse:
-    user = entrance.waiting(request)
-    if user is None or not rules.has_factor(user):
+    user = authentication.waiting(request)
+    if user is None or not sign_in_policy.has_factor(user):
         return _start_again(request)
     form = forms.CodeForm(user, request.POST or None)
     if not form.is_valid():
         return render(request, "factor/code.html", {"form": form})
     shown = form.cleaned_data["code"]
-    then = entrance.admit(request, user, shown)
+    then = authentication.admit(request, user, shown)
     if shown == services.Shown.RECOVERY_CODE:
         left = user.recovery_codes.count()
         text = ngettext(
@@ -45,7 +45,7 @@ def code(request: HttpRequest) -> HttpResponse:
 @shown_once.guard("accounts:own")
 def manage(request: Request) -> HttpResponse:
     user = request.user
-    is_on, is_required = rules.has_factor(user), rules.requires_factor(user)
+    is_on, is_required = sign_in_policy.has_factor(user), sign_in_policy.requires_factor(user)
     form = forms.BothFactorsForm(request)
     if not form.is_valid():
         context = {"form": form, "is_on": is_on, "is_required": is_required}
@@ -66,8 +66,8 @@ def manage(request: Request) -> HttpResponse:
 def set_up(request: HttpRequest) -> HttpResponse:
     """For a user who has just proved themselves on `manage`, or who cannot sign in without."""
     here = sign_ins.current(request)
-    user = here.user if here else entrance.waiting(request)
-    if user is None or (here is None and rules.has_factor(user)):
+    user = here.user if here else authentication.waiting(request)
+    if user is None or (here is None and sign_in_policy.has_factor(user)):
         return _start_again(request)
     if (device := _draft(request, user)) is None:
         if here:
@@ -81,13 +81,16 @@ def set_up(request: HttpRequest) -> HttpResponse:
     del request.session[DRAFT]
     if (codes := services.turn_on(device, here)) is None:
         return _start_again(request)
-    then = "accounts:own" if here else entrance.admit(request, user, services.Shown.CODE)
+    then = "accounts:own" if here else authentication.admit(request, user, services.Shown.CODE)
     return _show_codes(request, codes, then)
 
 
 def _begin_draft(request: HttpRequest, user: User) -> TOTPDevice:
     device = services.draft(user)
-    request.session[DRAFT] = {"key": device.key, "until": time.time() + entrance.LONGEST_WAIT_S}
+    request.session[DRAFT] = {
+        "key": device.key,
+        "until": time.time() + authentication.LONGEST_WAIT_S,
+    }
     return device
 
 
@@ -110,6 +113,6 @@ def _show_codes(request: HttpRequest, codes: list[str], then: str) -> HttpRespon
 def _start_again(request: HttpRequest) -> HttpResponse:
     if request.user.is_authenticated:
         return redirect("accounts:home")
-    if entrance.WAITING in request.session:
+    if authentication.WAITING in request.session:
         messages.warning(request, _("That sign-in can no longer be finished. Start again."))
     return redirect("accounts:sign_in")

@@ -10,7 +10,7 @@ from django.http import HttpRequest
 from django.utils import timezone
 
 from webapp.core import socket_events
-from webapp.people.accounts import auditing, rules
+from webapp.people.accounts import auditing, sign_in_policy
 from webapp.people.accounts.models import SignIn, Site, User
 from webapp.people.accounts.sign_ins import browsers
 from webapp.people.audit.models import Action
@@ -115,7 +115,7 @@ def apply_rules(site: Site) -> None:
     idle_end = timezone.now() + timedelta(minutes=site.idle_minutes)
     concerned.filter(is_wall_board=False, expires_at__gt=idle_end).update(expires_at=idle_end)
     for user in User.objects.filter(pk__in=concerned.values("user")):
-        if rules.lacks_required_factor(user):
+        if sign_in_policy.lacks_required_factor(user):
             end(user)
         elif not site.allows_wall_board:
             _delete(user.sign_ins.filter(is_wall_board=True))
@@ -127,8 +127,8 @@ def _look_up(request: HttpRequest) -> SignIn | None:
     sign_in = in_force(user).filter(session_key=request.session.session_key).first()
     if (
         sign_in is None
-        or rules.lacks_required_factor(user)
-        or (sign_in.is_wall_board and not rules.allows_wall_board(user))
+        or sign_in_policy.lacks_required_factor(user)
+        or (sign_in.is_wall_board and not sign_in_policy.allows_wall_board(user))
     ):
         _delete(user.sign_ins.filter(session_key=request.session.session_key))
         request.session.flush()
@@ -138,7 +138,7 @@ def _look_up(request: HttpRequest) -> SignIn | None:
 
 def _expiry(user: User, started_at: datetime) -> datetime:
     longest = timedelta(seconds=settings.SESSION_COOKIE_AGE)
-    return min(timezone.now() + rules.idle_limit(user), started_at + longest)
+    return min(timezone.now() + sign_in_policy.idle_limit(user), started_at + longest)
 
 
 def _update(sign_in: SignIn, **values: Any) -> None:

@@ -7,9 +7,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from webapp.people.accounts import rules
+from webapp.people.accounts import sign_in_policy
 from webapp.people.accounts.gate import Ability, Request, public, requires, signed_in
-from webapp.people.accounts.proof import PasswordForm
+from webapp.people.accounts.reauthentication import PasswordForm
 from webapp.people.accounts.sign_ins import services
 
 
@@ -44,7 +44,7 @@ def own(request: Request) -> HttpResponse:
     form = PasswordForm(request)
     if not form.is_valid():
         first = request.user.memberships.select_related("site").first()
-        idle_minutes = int(rules.idle_limit(request.user).total_seconds() / 60)
+        idle_minutes = int(sign_in_policy.idle_limit(request.user).total_seconds() / 60)
         context = {"form": form, "others": others, "ticked": ticked, "idle_minutes": idle_minutes}
         with timezone.override(first.site.zone if first else None):
             return render(request, "sign_ins/own.html", context)
@@ -56,7 +56,7 @@ def own(request: Request) -> HttpResponse:
 @requires(Ability.SEE_BOARD)
 @require_POST
 def wall_board(request: Request) -> HttpResponse:
-    if rules.allows_wall_board(request.user):
+    if sign_in_policy.allows_wall_board(request.user):
         services.make_wall_board(request)
     else:
         refusal = _("A wall board must be allowed at all your sites. Ask an administrator.")

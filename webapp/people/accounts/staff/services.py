@@ -16,7 +16,7 @@ from django.utils.translation import gettext as _
 
 from webapp.core import socket_events
 from webapp.core.errors import RefusedError
-from webapp.people.accounts import auditing, links, rules, services
+from webapp.people.accounts import auditing, links, services, sign_in_policy
 from webapp.people.accounts.factor import services as factors
 from webapp.people.accounts.gate import Ability, permitted
 from webapp.people.accounts.models import STAFF_ROLES, Membership, Role, Site, User
@@ -170,7 +170,7 @@ def sign_out(actor: User, user: User) -> None:
 @transaction.atomic
 def set_sign_in_rules(actor: User, site: Site) -> None:
     site.save(update_fields=["second_factor", "idle_minutes", "allows_wall_board"])
-    if rules.lacks_required_factor(actor):
+    if sign_in_policy.lacks_required_factor(actor):
         raise RefusedError(_("Set up your own second factor first, under Account."))
     sign_ins.apply_rules(site)
     wall_board = "wall board" if site.allows_wall_board else "no wall board"

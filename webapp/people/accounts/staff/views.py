@@ -16,10 +16,10 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 from webapp.core import stale_forms
 from webapp.core.errors import RefusedError
 from webapp.core.hosting import public_link
-from webapp.people.accounts import links, rules, shown_once
+from webapp.people.accounts import links, shown_once, sign_in_policy
 from webapp.people.accounts.gate import Ability, Request, fetch, permitted, requires
 from webapp.people.accounts.models import Role, Site, User
-from webapp.people.accounts.proof import after_recent_password
+from webapp.people.accounts.reauthentication import after_recent_password
 from webapp.people.accounts.sign_ins import services as sign_ins
 from webapp.people.accounts.staff import forms, services
 
@@ -84,7 +84,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "stale_name": stale_name,
         "stale_roles": stale_roles,
         "obstacle": services.why_not_controlled(request.user, user),
-        "has_factor": rules.has_factor(user),
+        "has_factor": sign_in_policy.has_factor(user),
         "link_is_waiting": links.is_waiting(user),
     }
     return render(request, "staff/detail.html", context)

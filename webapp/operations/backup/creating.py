@@ -13,10 +13,10 @@ from django.utils import timezone
 from devices import RELEASE
 from webapp.core import data_folder
 from webapp.core.errors import RefusedError
-from webapp.operations.backup import archive, inventory, schema, secret, stored, tables
+from webapp.operations.backup import archive, file_checks, inventory, schema, secret, tables
 from webapp.operations.backup.archive import Manifest, Table
+from webapp.operations.backup.file_checks import Fault
 from webapp.operations.backup.inventory import StoredFile
-from webapp.operations.backup.stored import Fault
 
 # Each copies only what came since the one before, so they grow short, and a deletion rare.
 MOST_SNAPSHOTS = 20
@@ -118,12 +118,12 @@ class _Files:
         )
 
     def _copy(self, file: StoredFile) -> bool:
-        chunks = stored.chunks(file.name)
+        chunks = file_checks.chunks(file.name)
         try:
             # Read first, so that a missing file leaves no empty member.
             first = next(chunks, b"")
             sha256 = archive.add(self._zip, archive.FILES + file.name, chain([first], chunks))
-        except stored.ReadError as error:
+        except file_checks.ReadError as error:
             self._faults[file.name] = error.fault
             return False
         # A damaged file is kept too: it may be all there is.

@@ -11,7 +11,7 @@ from django.http import HttpRequest, HttpResponseRedirect
 from django.shortcuts import redirect
 from django.utils.crypto import constant_time_compare
 
-from webapp.people.accounts import auditing, rules
+from webapp.people.accounts import auditing, sign_in_policy
 from webapp.people.accounts.models import User
 from webapp.people.accounts.sign_ins import services as sign_ins
 from webapp.people.audit.models import Action
@@ -30,9 +30,9 @@ def enter(request: HttpRequest, user: User, then: str = "accounts:home") -> Http
         "until": time.time() + LONGEST_WAIT_S,
         "then": then,
     }
-    if rules.has_factor(user):
+    if sign_in_policy.has_factor(user):
         return redirect("factor:code")
-    if rules.requires_factor(user):
+    if sign_in_policy.requires_factor(user):
         return redirect("factor:set_up")
     return redirect(admit(request, user, "password"))
 

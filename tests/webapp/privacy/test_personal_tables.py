@@ -2,7 +2,7 @@ from django.apps import apps
 from django.db import models
 from django.test.utils import isolate_apps
 
-from webapp.operations.privacy.holdings import HOLDINGS
+from webapp.operations.privacy.personal_tables import HOLDINGS
 from webapp.people.accounts.models import User
 from webapp.people.patients.models import Patient
 
@@ -43,7 +43,7 @@ def unaccounted(candidates):
 
 def test_every_model_that_relates_to_a_person_is_exported_and_erased():
     assert unaccounted(apps.get_models()) == set(), (
-        "Add it to webapp/operations/privacy/holdings.py."
+        "Add it to webapp/operations/privacy/personal_tables.py."
     )
 
 
