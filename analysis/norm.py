@@ -27,6 +27,8 @@ LATEST, FIRST = 5, 8
 DRIFT_IN_ERRORS = 2.8
 # The variance of a median of normal values, over that of their mean.
 MEDIAN_VARIANCE = 1.57
+# The standard deviation of normal values, over their median absolute deviation.
+SD_PER_MAD = 1.4826
 
 
 @dataclass(frozen=True)
@@ -113,7 +115,7 @@ def _norm(values: Sequence[float], days: int) -> Norm | None:
         return None
     middle = (len(values) - 1) // 2, len(values) // 2
     centre = sum(values[rank] for rank in middle) / 2
-    own = 1.4826 * sum(_deviation(values, centre, rank) for rank in middle) / 2
+    own = SD_PER_MAD * sum(_deviation(values, centre, rank) for rank in middle) / 2
     # Recordings of one day are too alike to count as several for the spread between days.
     freedom = days - 1
     spread = sqrt(

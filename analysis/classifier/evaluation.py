@@ -1,4 +1,4 @@
-"""How well training does on people whom it has not seen. The paper measures nothing."""
+"""How well training does on people whom it has not seen. The paper has no such test."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -50,7 +50,7 @@ def train_and_evaluate(
 ) -> tuple[Network, Evaluation]:
     """Return the network trained on every example, and its nested cross-validation by person.
 
-    The seed is fixed, so training again on the same labels is no second throw of the dice.
+    The seed is fixed, so training again on the same labels gives the same result.
     """
     counts = head_count(examples.classes, examples.people)
     if len(counts) < 2 or counts.min() < PEOPLE_PER_CLASS:
@@ -58,7 +58,7 @@ def train_and_evaluate(
     rng = np.random.default_rng(0)
     folds = deal(examples.classes, examples.people, FOLDS, rng)
     others = [folds != fold for fold in range(FOLDS)]
-    # The last fold's others are also the folds before it.
+    # For the last fold, the earlier folds are all the others, which are trained on anyway.
     earlier = [folds < fold for fold in range(1, FOLDS - 1)]
     subsets = [*earlier, *others, folds >= 0]
     networks = []

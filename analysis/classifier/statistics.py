@@ -10,6 +10,9 @@ from analysis.signals.arrays import Floats, Indices
 
 RESAMPLES = 1000
 SHUFFLES = 9999
+INTERVAL_PERCENTILES = (2.5, 97.5)
+# Sums of AUCs that differ only by rounding are ties, and count against the network.
+TIE_TOLERANCE = 1e-9
 
 
 def class_aucs(scores: Floats, classes: Indices) -> Floats:
@@ -30,7 +33,7 @@ def auc_interval(
     draws = np.hstack([rng.choice(each, (RESAMPLES, len(each))) for each in strata])
     samples = (np.concatenate([own[at] for at in draw]) for draw in draws)
     aucs = [class_aucs(scores[rows], classes[rows]).mean() for rows in samples]
-    low, high = np.percentile(aucs, [2.5, 97.5])
+    low, high = np.percentile(aucs, INTERVAL_PERCENTILES)
     return float(low), float(high)
 
 
@@ -43,4 +46,4 @@ def p_value(rounds: Sequence[tuple[Floats, Indices]], rng: np.random.Generator) 
     for scores, classes in rounds:
         shuffled = rng.permuted(np.tile(classes, (SHUFFLES, 1)), axis=1)
         totals += class_aucs(scores, np.vstack([classes, shuffled])).mean(axis=1)
-    return float(np.mean(totals >= totals[0] - 1e-9))
+    return float(np.mean(totals >= totals[0] - TIE_TOLERANCE))

@@ -15,7 +15,7 @@ from analysis.classifier.people import deal, head_count
 from analysis.signals.arrays import Floats, Indices, Mask, Points
 from analysis.two_signals import elbow, reconstruction_errors
 
-# A clinic has tens or hundreds of examples, so the network is small and its weights are held back.
+# A clinic has tens or hundreds of examples, so the network is small and its weights are penalised.
 HIDDEN_UNITS = 8
 WEIGHT_PENALTY = 1.0
 MAX_ITERATIONS = 60

@@ -24,7 +24,7 @@ from analysis.signals.arrays import Floats, Indices
 SAMPLE = np.dtype("<i2")
 DIGITAL = (-(2**15), 2**15 - 1)
 # The coarsest step in common use for diagnostic ECGs. Rounding to more would blunt the P wave.
-COARSEST_STEP_MV = 0.005
+MAX_STEP_MV = 0.005
 NO_SIGNAL = "No signal"
 
 # Onset and duration in seconds, and text.
@@ -59,7 +59,7 @@ def encode(recording: Recording, beats: Beats = NO_BEATS) -> bytes:
 
 def _signal(channel: Channel, number: int, record_s: float) -> Signal:
     fitted = scale.fit(channel.samples, bits=16)
-    if channel.calibrated and not fitted.is_exact and fitted.step > COARSEST_STEP_MV:
+    if channel.calibrated and not fitted.is_exact and fitted.step > MAX_STEP_MV:
         raise InputError(
             f"Channel {channel.name} spans {fitted.high - fitted.low:,.0f} mV, too much for the "
             "16 bits of EDF. Export it as WFDB or CSV."
@@ -72,7 +72,7 @@ def _signal(channel: Channel, number: int, record_s: float) -> Signal:
         low, high = first * fitted.step, last * fitted.step
         digital = first + fitted.baseline, last + fitted.baseline
     return Signal(
-        label=ascii_name(channel, number, 16),
+        label=ascii_name(channel, number, edf_header.LABEL_WIDTH),
         unit=ascii_unit(channel, edf_header.WIDTH),
         physical=edf_header.physical_range(low, high),
         digital=digital,

@@ -8,13 +8,15 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
 
 import numpy as np
 
+from analysis.export.scale import MAX_DRIFT_SAMPLES
 from analysis.recording import Channel, InputError
 
 WIDTH = 8
+LABEL_WIDTH = 16
 # A rate this near the true one drifts by less than a millisecond in a day.
-SAME_RATE = 1e-8
+RATE_TOLERANCE = 1e-8
 # The longest data record that EDFlib, which many viewers use, writes itself.
-LONGEST_RECORD_S = 60
+MAX_RECORD_S = 60
 # The header's two digits for the year cover these.
 YEARS = range(1985, 2085)
 MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
@@ -36,12 +38,13 @@ def record_duration(channels: Sequence[Channel]) -> Decimal:
     """
     rates_hz = np.array([[channel.rate_hz] for channel in channels])
     fastest_hz = rates_hz.max()
-    durations_s = np.arange(1, math.ceil(LONGEST_RECORD_S * fastest_hz) + 1) / fastest_hz
+    durations_s = np.arange(1, math.ceil(MAX_RECORD_S * fastest_hz) + 1) / fastest_hz
     durations_s = np.where(durations_s < 10, durations_s.round(6), durations_s.round(5))
     samples = rates_hz * durations_s
     errors = np.abs(np.rint(samples) / samples - 1).max(axis=0)
-    best = np.lexsort((np.abs(np.log(durations_s)), np.maximum(errors, SAME_RATE)))[0]
-    if errors[best] > max(SAME_RATE, 0.5 / max(len(channel.samples) for channel in channels)):
+    best = np.lexsort((np.abs(np.log(durations_s)), np.maximum(errors, RATE_TOLERANCE)))[0]
+    longest = max(len(channel.samples) for channel in channels)
+    if errors[best] > max(RATE_TOLERANCE, MAX_DRIFT_SAMPLES / longest):
         raise InputError("EDF cannot hold these sampling rates together. Export it as CSV.")
     return _fitted(float(durations_s[best]), ROUND_HALF_EVEN)
 
@@ -78,7 +81,7 @@ def _fields(signal: Signal) -> list[tuple[object, int]]:
     """The blank ones are the transducer, the filters and a reserved field."""
     ends = (*(f"{end:f}" for end in signal.physical), *signal.digital)
     return [
-        (signal.label, 16),
+        (signal.label, LABEL_WIDTH),
         ("", 80),
         (signal.unit, WIDTH),
         *((end, WIDTH) for end in ends),

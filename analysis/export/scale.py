@@ -7,9 +7,13 @@ import numpy as np
 from analysis.signals.arrays import Floats, Indices
 
 # Readers keep samples in single precision, so a value may lie this share of a step off its grid.
-OFF_GRID = 0.02
+MAX_OFF_GRID_STEPS = 0.02
+# Counts left unused, for rounding at both ends and for the mark of a gap.
+SPARE_COUNTS = 4
 # Zero may lie this many steps from the signal: WFDB keeps that distance in 32 bits.
-FARTHEST_ZERO = 2**30
+MAX_BASELINE_STEPS = 2**30
+# Over a recording, from a rounded rate. Any more, and a sample takes its neighbour's time.
+MAX_DRIFT_SAMPLES = 0.5
 
 
 @dataclass(frozen=True)
@@ -33,7 +37,7 @@ def fit(samples: Floats, bits: int) -> Scale:
     """Return a scale whose counts fit in `bits`, and leave the lowest count free to mark a gap."""
     levels = np.unique(samples[np.isfinite(samples)]).astype(np.float64)
     low, high = (float(levels[0]), float(levels[-1])) if len(levels) else (0.0, 0.0)
-    finest = max((high - low) / (2**bits - 4), max(-low, high) / FARTHEST_ZERO)
+    finest = max((high - low) / (2**bits - SPARE_COUNTS), max(-low, high) / MAX_BASELINE_STEPS)
     own = _own_step(levels)
     step = own if own and own >= finest else finest
     fits_as_it_is = max(-low, high) / step < 2 ** (bits - 1) - 1
@@ -49,6 +53,6 @@ def _own_step(levels: Floats) -> float | None:
     measured = (levels[-1] - levels[0]) / np.rint(rises / rises.min()).sum()
     # A converter's step, or its gain, is usually a short decimal.
     for step in (float(f"{measured:.5g}"), 1 / float(f"{1 / measured:.5g}"), float(measured)):
-        if np.abs(levels / step - np.rint(levels / step)).max() < OFF_GRID:
+        if np.abs(levels / step - np.rint(levels / step)).max() < MAX_OFF_GRID_STEPS:
             return step
     return None

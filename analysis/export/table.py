@@ -46,6 +46,6 @@ def _table(channels: Sequence[Channel], beats: Beats) -> bytes:
 
 
 def _heading(channel: Channel) -> str:
-    """The name comes from a stranger's file, and a spreadsheet must not run any part of it."""
+    """The name is untrusted: a spreadsheet must not run any part of it as a formula."""
     heading = " ".join(f"{channel.name} ({channel.unit})".replace(";", " ").split())
     return f"'{heading}" if heading[0] in "=+-@＝＋－＠" else heading

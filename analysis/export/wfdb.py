@@ -13,9 +13,9 @@ from analysis.export.names import ascii_name, ascii_unit
 from analysis.recording import Channel, InputError, Recording
 
 # Rates in any ratio of whole numbers up to this can share a frame.
-MOST_PER_FRAME = 1000
+MAX_PER_FRAME = 1000
 # What the WFDB library allows a description and a unit.
-LONGEST_NAME, LONGEST_UNIT = 80, 20
+MAX_NAME_CHARACTERS, MAX_UNIT_CHARACTERS = 80, 20
 # Annotation codes. N is what PhysioNet's own detectors give any beat. An atypical beat is Q,
 # "unclassified", with its reason as a note: the analysis cannot tell A from V.
 N, Q, NOTE, SKIP, AUX = 1, 13, 22, 59, 63
@@ -44,8 +44,8 @@ def encode(recording: Recording, name: str, beats: Beats = NO_BEATS) -> dict[str
         checksum = (int(counts.sum(dtype=np.int64)) + 2**15) % 2**16 - 2**15
         lines.append(
             f"{name}.dat {bits}{f'x{width}' * (width > 1)} "
-            f"{1 / fitted.step:.12g}({fitted.baseline})/{ascii_unit(channel, LONGEST_UNIT)} "
-            f"{bits} 0 {counts[0]} {checksum} 0 {ascii_name(channel, number, LONGEST_NAME)}"
+            f"{1 / fitted.step:.12g}({fitted.baseline})/{ascii_unit(channel, MAX_UNIT_CHARACTERS)} "
+            f"{bits} 0 {counts[0]} {checksum} 0 {ascii_name(channel, number, MAX_NAME_CHARACTERS)}"
         )
         blocks.append(counts.view(np.uint8).reshape(-1, 4)[:, : bits // 8].reshape(frames, -1))
     files = {f"{name}.dat": np.hstack(blocks).tobytes()}
@@ -58,13 +58,13 @@ def encode(recording: Recording, name: str, beats: Beats = NO_BEATS) -> dict[str
 
 def _samples_per_frame(channels: Sequence[Channel]) -> list[int]:
     fastest_hz = max(channel.rate_hz for channel in channels)
-    shares = [Fraction(c.rate_hz / fastest_hz).limit_denominator(MOST_PER_FRAME) for c in channels]
+    shares = [Fraction(c.rate_hz / fastest_hz).limit_denominator(MAX_PER_FRAME) for c in channels]
     most = math.lcm(*(share.denominator for share in shares))
     drifts = (
         abs(float(share) * fastest_hz - channel.rate_hz) * channel.duration_s
         for channel, share in zip(channels, shares, strict=True)
     )
-    if most > MOST_PER_FRAME or not all(shares) or max(drifts) > 0.5:
+    if most > MAX_PER_FRAME or not all(shares) or max(drifts) > scale.MAX_DRIFT_SAMPLES:
         raise InputError("WFDB cannot hold these sampling rates together. Export it as CSV.")
     return [int(share * most) for share in shares]
 

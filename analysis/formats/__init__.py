@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 from analysis.formats import archive, limits, wfdb
 from analysis.formats.given import UNITS, Given
 from analysis.formats.previews import Preview, preview
-from analysis.formats.selection import main_file, refusal, resolve
+from analysis.formats.selection import main_file, resolve
 from analysis.formats.sniffer import Format, sniff
 from analysis.recording import Channel, InputError, Person, Recording, without_nul
 
@@ -85,10 +85,8 @@ def _read_main(chosen: list[Path], beside: list[Path], given: Given) -> Recordin
     if kind is Format.WFDB:
         # The one format whose file names other files.
         reader = partial(wfdb.read, path, beside)
-    elif kind in READERS:
-        reader = partial(import_module(f"{__name__}.{READERS[kind]}").read, path)
     else:
-        raise InputError(refusal(path, kind))
+        reader = partial(import_module(f"{__name__}.{READERS[kind]}").read, path)
     with limits.refusing_damage(path.name, kind.value):
         recording = reader(given)
     if not recording.duration_s:

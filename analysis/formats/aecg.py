@@ -126,7 +126,7 @@ def _channel(name: str, pieces: list[_Piece], first_s: float, leads: int, given:
     length = max(start + len(part) for start, part in placed)
     limits.check(length, leads, rate_hz)
     samples = np.full(length, np.nan, np.float32)
-    # Where a short piece repeats part of a long one, the long one stands.
+    # Where a short piece repeats part of a long one, the long one is kept.
     for start, part in sorted(placed, key=lambda piece: len(piece[1])):
         if not np.isnan(samples[start : start + len(part)]).all():
             given.warn(f"Lead {name} is stored twice for the same time. The longer part was read.")

@@ -10,7 +10,7 @@ from analysis.signals.arrays import Floats
 MIN_STEADY_SHARE = 0.8
 
 
-def on_time(
+def with_gaps(
     signals: list[Floats], counter: Floats, modulus: int, rate_hz: float, given: Given
 ) -> list[Floats]:
     """Return the signals in single precision, with NaN for each sample that the counter skipped."""
@@ -20,7 +20,7 @@ def on_time(
     usual = np.median(known) if len(known) else 0
     if not usual or np.mean(known == usual) < MIN_STEADY_SHARE:
         return signals
-    # One damaged count makes two odd steps that cancel. It must not add a whole turn.
+    # One damaged count makes two odd steps that cancel. That is no wrap of the counter.
     cancel = (steps[:-1] + steps[1:]) % modulus == 2 * usual % modulus
     jumps = (steps >= 2 * usual) & ~np.append(cancel, False) & ~np.insert(cancel, 0, False)
     if not jumps.any():

@@ -85,7 +85,7 @@ def _rhythm(dataset: Dataset, name: str, order: str, given: Given) -> tuple[Chan
     groups = [g for g in groups if not _TYPICAL_BEAT.search(_text(g, "MultiplexGroupLabel"))]
     if not groups:
         raise InputError(f"{name} holds a typical beat but no rhythm strip.")
-    best, *others = sorted(groups, key=_merit, reverse=True)
+    best, *others = sorted(groups, key=_preference, reverse=True)
     channels = _channels(best, order, 0, given)
     for group in others:
         if _text(group, "WaveformOriginality") != _text(best, "WaveformOriginality"):
@@ -100,7 +100,7 @@ def _rhythm(dataset: Dataset, name: str, order: str, given: Given) -> tuple[Chan
     return channels
 
 
-def _merit(group: Dataset) -> tuple[bool, float, int]:
+def _preference(group: Dataset) -> tuple[bool, float, int]:
     leads = [standard_lead(_name(each)) for each in group.ChannelDefinitionSequence]
     duration_s = group.NumberOfWaveformSamples / float(group.SamplingFrequency)
     return any(leads), duration_s, len(leads)

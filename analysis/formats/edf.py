@@ -22,6 +22,9 @@ _SIGNAL_COUNT = slice(252, 256)
 _PATIENT = re.compile(r"(\S+) ([FMX]) (X|\d\d-\w{3}-\d{4}) (\S+)", re.IGNORECASE)
 _EQUIPMENT = re.compile(r"Startdate \S+ \S+ \S+ (\S+)")
 _MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
+_SAMPLE_BYTES = {"EDF": 2, "BDF": 3}
+# Onsets are rounded, so a data record may seem to overlap the next by this share of its length.
+MAX_OVERLAP_SHARE = 0.01
 
 
 def read(path: Path, given: Given) -> Recording:
@@ -30,7 +33,7 @@ def read(path: Path, given: Given) -> Recording:
     name = "BDF" if head.startswith(b"\xff") else "EDF"
     try:
         limits.check(0, int(head[_SIGNAL_COUNT]))
-        limits.check(path.stat().st_size / (3 if name == "BDF" else 2), 1)
+        limits.check(path.stat().st_size / _SAMPLE_BYTES[name], 1)
         with warnings.catch_warnings():
             # What edfio warns of is found again below, and told in plainer words.
             warnings.simplefilter("ignore")
@@ -52,7 +55,7 @@ def _records(edf: Any, name: str, head: bytes, path: Path, given: Given) -> int:
     # The count stays -1 or 0 when a recorder did not close its file.
     records = min(held, announced) if announced > 0 else held
     samples = sum(signal.samples_per_data_record for signal in edf._signals)
-    used_bytes = edf.bytes_in_header_record + records * samples * (3 if name == "BDF" else 2)
+    used_bytes = edf.bytes_in_header_record + records * samples * _SAMPLE_BYTES[name]
     if held < announced:
         given.warn(
             f"The file is cut short: it holds {held:,} of the {announced:,} data records "
@@ -136,7 +139,7 @@ def _pauses_s(edf: Any, records: int) -> Floats:
     onsets = [re.match(rb"[-+][\d.]+(?=\x14)", row.tobytes()) for row in rows]
     onsets_s = np.array([float(onset[0]) if onset else np.nan for onset in onsets])
     pauses_s: Floats = np.diff(onsets_s) - edf.data_record_duration
-    if not np.all(pauses_s > -0.01 * edf.data_record_duration):
+    if not np.all(pauses_s > -MAX_OVERLAP_SHARE * edf.data_record_duration):
         raise InputError("The times of this file's data records are missing or out of order.")
     return pauses_s
 
@@ -147,7 +150,7 @@ def _start(edf: Any, given: Given) -> datetime | None:
     except edfio.AnonymizedDateError:
         return None
     except (ValueError, LookupError):
-        given.warn("The date in the header is not valid, and was left out.")
+        given.warn(identity.INVALID_DATE)
         return None
     # The format's first possible day stands for "unknown".
     return None if start.date() == datetime(1985, 1, 1).date() else start

@@ -12,6 +12,8 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 CODE_PAGES = {"cp1251": "Cyrillic (Windows-1251)", "cp1252": "Western (Windows-1252)"}
+# Digits and Latin letters in UTF-16 make half of the bytes zero.
+MIN_UTF16_ZERO_SHARE = 0.4
 
 
 def encoding_of(head: bytes) -> str:
@@ -20,7 +22,7 @@ def encoding_of(head: bytes) -> str:
         if head.startswith(mark):
             return encoding
     even, odd = head[::2].count(0), head[1::2].count(0)
-    if max(even, odd) > 0.4 * len(head):
+    if max(even, odd) > MIN_UTF16_ZERO_SHARE * len(head):
         return "utf-16-le" if odd > even else "utf-16-be"
     try:
         # The head may end inside a character, which only the incremental decoder forgives.

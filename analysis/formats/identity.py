@@ -15,6 +15,7 @@ _COMPACT = re.compile(r"(\d{8})(\d{0,6})(?:\.\d*)?([-+]\d{4}|Z)?")
 # Earlier years, and 9999, stand for "unknown".
 YEARS = range(1880, 2200)
 MAX_FIELD_CHARACTERS = 200
+INVALID_DATE = "The date in the header is not valid, and was left out."
 
 
 def person(
@@ -49,7 +50,7 @@ def start(given: Given, written: str, *layouts: str) -> datetime | None:
     """Return the time of the recording. One that is written but not valid is a warning."""
     moment = _parse(written, layouts)
     if moment is None and re.search("[1-9]", written):
-        given.warn("The date in the header is not valid, and was left out.")
+        given.warn(INVALID_DATE)
     return moment
 
 

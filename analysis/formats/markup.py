@@ -1,4 +1,4 @@
-"""Load an XML document that nobody vouches for."""
+"""Load an untrusted XML document."""
 
 import codecs
 import re
@@ -10,6 +10,10 @@ from defusedxml import DefusedXmlException, ElementTree
 from analysis.formats import limits
 from analysis.formats.encoding import encoding_of
 from analysis.recording import InputError
+
+# Enough to tell the encoding.
+HEAD_BYTES = 1024
+_PADDING = "\0\x1a \t\r\n"
 
 
 def load(path: Path) -> Element:
@@ -47,14 +51,14 @@ def number(written: str, what: str) -> float:
 
 
 def _decoded(content: bytes) -> str:
-    """Trust the bytes before the declaration, which an editor leaves as it was when it saves."""
-    encoding = encoding_of(content[:1024])
+    """Detect the encoding first: an editor that re-encodes a file keeps the old declaration."""
+    encoding = encoding_of(content[:HEAD_BYTES])
     try:
-        return content.decode(encoding).strip("\0\x1a \t\r\n")
+        return content.decode(encoding).strip(_PADDING)
     except UnicodeDecodeError:
         declared = re.match(rb"\s*<\?xml[^>]*encoding=.((?!utf)[\w-]+)", content, re.IGNORECASE)
     try:
         encoding = codecs.lookup(declared[1].decode() if declared else "").name
     except LookupError:
         encoding = encoding_of(content)
-    return content.decode(encoding, errors="replace").strip("\0\x1a \t\r\n")
+    return content.decode(encoding, errors="replace").strip(_PADDING)

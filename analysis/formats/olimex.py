@@ -6,14 +6,14 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from analysis.formats import limits
-from analysis.formats.counter import on_time
+from analysis.formats.counter import with_gaps
 from analysis.formats.given import Given
 from analysis.recording import InputError, Recording
 
 # Three bytes of header, a counter, six big-endian 10-bit words and the switches.
 PACKET_BYTES = 17
 COUNTER, WORDS = 3, slice(4, 16)
-INPUTS, FULL_SCALE, TURN = 6, 1024, 256
+INPUTS, FULL_SCALE, COUNTER_MODULUS = 6, 1024, 256
 
 
 def read(path: Path, given: Given) -> Recording:
@@ -28,7 +28,7 @@ def read(path: Path, given: Given) -> Recording:
     data = np.fromfile(path, np.uint8)
     starts = np.flatnonzero((data[:-2] == 0xA5) & (data[1:-1] == 0x5A) & (data[2:] == 2))
     lengths = np.diff(starts, append=len(data))
-    # A fragment is no packet. The counter tells that its sample was lost.
+    # Drop partial packets. The counter then shows their samples as lost.
     starts, lengths = starts[lengths >= PACKET_BYTES], lengths[lengths >= PACKET_BYTES]
     packets = sliding_window_view(data, PACKET_BYTES)[starts]
     words = packets[:, WORDS].copy().view(">u2")
@@ -46,13 +46,15 @@ def read(path: Path, given: Given) -> Recording:
     if filler.any():
         given.warn(f"The board was starting up for {filler.sum() / rate_hz:.3g} s, which is a gap.")
         # Opening the port restarts the board. What came just before is left from an earlier run.
-        if (first := filler.argmax()) < TURN:
+        if (first := filler.argmax()) < COUNTER_MODULUS:
             counter[:first] = np.nan
     counter[filler] = np.nan
     inputs = [np.where(damaged | filler, np.float32("nan"), word) for word in words.T]
     channels = tuple(
         given.channel(f"ch{number}", samples, rate_hz, "counts")
-        for number, samples in enumerate(on_time(inputs, counter, TURN, rate_hz, given), 1)
+        for number, samples in enumerate(
+            with_gaps(inputs, counter, COUNTER_MODULUS, rate_hz, given), 1
+        )
     )
     return Recording(
         channels, format="Olimex capture", device="Olimex SHIELD-EKG-EMG", warnings=given.warnings

@@ -7,20 +7,24 @@ from pathlib import Path
 import numpy as np
 
 from analysis.formats import limits
-from analysis.formats.counter import on_time
+from analysis.formats.counter import with_gaps
 from analysis.formats.given import Given
 from analysis.formats.table.cells import read_cells
 from analysis.formats.table.dialect import Dialect, dialect_of, kind_of
 from analysis.formats.table.headings import Heading, Role
-from analysis.formats.table.layout import Layout, head_of
+from analysis.formats.table.layout import SPARE, Layout, head_of
 from analysis.formats.table.preamble import parse_preamble
 from analysis.recording import InputError, Recording
 
+GANGLION_CHANNELS = 4
 # The channels of a Cyton with a Daisy, of a Cyton and of a Ganglion.
-BOARDS = (16, 8, 4)
+BOARDS = (16, 8, GANGLION_CHANNELS)
 # Early versions add the accelerometer to some rows only.
 SPARE_COLUMNS = 4
-TURN = 256
+# The index wraps after a byte, or sooner on a Ganglion. In early versions it never does.
+BYTE_MODULUS, GANGLION_MODULUS, NO_WRAP = 256, 201, 2**32
+# Seconds since 1970, from 2001 to 2286. Any other stamp is not a date.
+MIN_STAMP_S, MAX_STAMP_S = 1e9, 1e10
 
 
 def read(path: Path, given: Given) -> Recording:
@@ -43,18 +47,19 @@ def read(path: Path, given: Given) -> Recording:
     headings = (
         Heading("index", Role.COUNTER),
         *(Heading(f"ch{number}", Role.SIGNAL) for number in range(1, count + 1)),
-        *[Heading("", Role.OTHER)] * (width - count - 1 + SPARE_COLUMNS),
+        *[SPARE] * (width - count - 1 + SPARE_COLUMNS),
     )
     rate_hz = given.rate(parse_preamble(above).rate_hz)
     cells = read_cells(path, Layout.plain(encoding, dialect, start, headings, rows), given)
     counter, *signals = cells.filled()
     limits.check(len(counter), count, rate_hz)
-    # The index wraps after a byte, or sooner on a Ganglion. In early versions it never does.
     top = np.nanmax(counter, initial=0)
-    modulus = 2**32 if top >= TURN else 201 if count == 4 and top == 200 else TURN
+    modulus = NO_WRAP if top >= BYTE_MODULUS else BYTE_MODULUS
+    if count == GANGLION_CHANNELS and top == GANGLION_MODULUS - 1:
+        modulus = GANGLION_MODULUS
     channels = tuple(
         given.channel(f"ch{number}", samples, rate_hz, "uV")
-        for number, samples in enumerate(on_time(signals, counter, modulus, rate_hz, given), 1)
+        for number, samples in enumerate(with_gaps(signals, counter, modulus, rate_hz, given), 1)
     )
     board = re.search(r"%Board = .*?(Cyton|Ganglion)", "\n".join(above))
     return Recording(
@@ -81,5 +86,5 @@ def _start(names: list[str], dialect: Dialect, row: str) -> datetime | None:
     except (ValueError, IndexError):
         return None
     # Versions differ in whether they count seconds or milliseconds since 1970.
-    seconds = stamp / 1000 if stamp > 1e11 else stamp
-    return datetime.fromtimestamp(seconds, UTC) if 1e9 < seconds < 1e10 else None
+    seconds = stamp / 1000 if stamp > MAX_STAMP_S else stamp
+    return datetime.fromtimestamp(seconds, UTC) if MIN_STAMP_S < seconds < MAX_STAMP_S else None

@@ -9,12 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from analysis.formats import limits
-from analysis.formats.counter import on_time
+from analysis.formats.counter import with_gaps
 from analysis.formats.given import Given
 from analysis.formats.table.cells import read_cells
 from analysis.formats.table.dialect import dialect_of
 from analysis.formats.table.headings import Heading, Role
-from analysis.formats.table.layout import Layout, head_of
+from analysis.formats.table.layout import SPARE, Layout, head_of
 from analysis.recording import Channel, InputError, Recording
 from analysis.signals.arrays import Floats
 
@@ -26,6 +26,10 @@ RANGES_MV = {
     "biosignalsplux": _PLUX_MV,
     "channeller": _PLUX_MV,
 }
+# The sample counter has 4 bits on a BITalino, and 16 otherwise.
+BITALINO_MODULUS, PLUX_MODULUS = 2**4, 2**16
+# Single precision holds no wider count exactly.
+MAX_BITS = 24
 
 
 @dataclass(frozen=True)
@@ -62,15 +66,16 @@ def read(path: Path, given: Given) -> Recording:
         raise InputError(f"The rows of {path.name} have fewer columns than its header names.")
     headings = (
         Heading("nSeq", Role.COUNTER),
-        *(Heading(c.label, Role.SIGNAL) if c else Heading("", Role.OTHER) for c in columns[1:]),
+        *(Heading(c.label, Role.SIGNAL) if c else SPARE for c in columns[1:]),
     )
     rate_hz = given.rate(stated_hz if 0 < stated_hz < math.inf else None)
     cells = read_cells(path, Layout.plain(encoding, dialect, start, headings, rows), given)
     counter, *signals = cells.filled()
     limits.check(len(counter), len(inputs), rate_hz)
     device = inputs[0].device
-    modulus = 16 if device.startswith("bitalino") and not (counter > 15).any() else 2**16
-    timed = zip(inputs, on_time(signals, counter, modulus, rate_hz, given), strict=True)
+    is_short = device.startswith("bitalino") and not (counter > BITALINO_MODULUS - 1).any()
+    modulus = BITALINO_MODULUS if is_short else PLUX_MODULUS
+    timed = zip(inputs, with_gaps(signals, counter, modulus, rate_hz, given), strict=True)
     # The ECG comes first, so that it is analysed rather than an input of no stated kind.
     channels = tuple(
         _channel(source, samples, rate_hz, given)
@@ -107,7 +112,7 @@ def _channel(source: Input, samples: Floats, rate_hz: float, given: Given) -> Ch
         return Channel(f"{source.label} {source.sensor}", samples, rate_hz, "a.u.")
     if source.converted:
         return given.channel(source.label, samples, rate_hz, "mV")
-    if source.device not in RANGES_MV or not 0 < source.bits <= 24:
+    if source.device not in RANGES_MV or not 0 < source.bits <= MAX_BITS:
         given.warn("The gain of this device is not known, so amplitudes are not measured.")
         return given.channel(source.label, samples, rate_hz, "counts")
     millivolts = (samples / 2**source.bits - 0.5) * RANGES_MV[source.device]

@@ -21,6 +21,7 @@ _TABLES = (Format.TABLE, Format.XLSX)
 READABLE = tuple(kind for kind in Format if kind not in _NO_RECORDING)
 _WITH_SIGNATURE = tuple(kind for kind in READABLE if kind not in _TABLES)
 _ADVICE = "Export the recording as EDF, WFDB or CSV."
+MAX_NAMES_SHOWN = 3
 
 
 def resolve(path: Path) -> tuple[list[Path], list[Path]]:
@@ -50,15 +51,15 @@ def main_file(paths: list[Path]) -> tuple[Path, Format]:
     # Beside those, text is a companion: a README, a list of records, annotations.
     mains = mains or [path for path in paths if kinds[path] in _TABLES]
     if len(mains) > 1:
-        names = ", ".join(sorted(path.name for path in mains)[:3])
+        names = ", ".join(sorted(path.name for path in mains)[:MAX_NAMES_SHOWN])
+        more = ", …" if len(mains) > MAX_NAMES_SHOWN else ""
         raise InputError(
-            f"These files hold {len(mains)} recordings ({names}{', …' * (len(mains) > 3)}). "
-            "Choose one at a time."
+            f"These files hold {len(mains)} recordings ({names}{more}). Choose one at a time."
         )
     if mains:
         return mains[0], kinds[mains[0]]
     path = min(paths, key=lambda path: path.suffix.lower() != ".dat")
-    raise InputError(refusal(path, kinds[path]))
+    raise InputError(_refusal(path, kinds[path]))
 
 
 def _segments(header: Path) -> list[str]:
@@ -68,7 +69,7 @@ def _segments(header: Path) -> list[str]:
     return [f"{name}.hea".lower() for name in names]
 
 
-def refusal(path: Path, kind: Format) -> str:
+def _refusal(path: Path, kind: Format) -> str:
     if kind is Format.EMPTY:
         return f"{path.name} is empty."
     if kind is Format.ZIP:

@@ -24,6 +24,8 @@ from analysis.signals.leads import STANDARD_LEADS
 _CHUNK = struct.Struct("<I2xh")
 XLI_CODE_BITS = 10
 XLI_BIAS = 64
+# Twice the true size: this allows for a wrong header, and stops a decompression bomb.
+MAX_BYTES_PER_SAMPLE = 4
 # The machine ends each lead with a square pulse, set in a flat line, within this time.
 CALIBRATION_S = 1.0
 MIN_PULSE_S = 0.1
@@ -83,7 +85,7 @@ def _leads(waves: Element, names: list[str], length: int, given: Given) -> list[
             "Export them with XLI compression, or with none."
         )
     if method:
-        return _expanded(base64.b64decode(waves.text or ""), names, length, given)
+        return _decompressed(base64.b64decode(waves.text or ""), names, length, given)
     counts: Indices
     if encoding == "plain":
         counts = np.fromstring(waves.text or "", np.int32, sep=" ")
@@ -95,16 +97,15 @@ def _leads(waves: Element, names: list[str], length: int, given: Given) -> list[
     return list(counts.reshape(len(names), length))
 
 
-def _expanded(content: bytes, names: list[str], length: int, given: Given) -> list[Indices]:
+def _decompressed(content: bytes, names: list[str], length: int, given: Given) -> list[Indices]:
     leads: list[Indices] = []
-    position = 0
+    position, max_bytes = 0, MAX_BYTES_PER_SAMPLE * length
     for name in names:
         size, first = _CHUNK.unpack_from(content, position)
         position += _CHUNK.size + size
         decoder = LzwDecoder(content[position - size : position], bits=XLI_CODE_BITS)
-        # Twice the announced length is room for a wrong header, but none for a bomb.
-        plain = np.fromiter(islice(iter(decoder.read, -1), 4 * length), np.uint8)
-        if position > len(content) or len(plain) == 4 * length:
+        plain = np.fromiter(islice(iter(decoder.read, -1), max_bytes), np.uint8)
+        if position > len(content) or len(plain) == max_bytes:
             raise InputError(f"The compressed samples of lead {name} are damaged or cut short.")
         # All the high bytes come first, then all the low ones.
         high, low = np.pad(plain, (0, len(plain) % 2)).reshape(2, -1).astype(np.int32)

@@ -14,6 +14,9 @@ from analysis.formats.wfdb_header import Header, Signal, comment
 from analysis.recording import Channel, InputError, Recording
 from analysis.signals.arrays import Floats, Indices
 
+# The packed formats pad their last group, of at most three samples.
+MAX_PADDING_FRAMES = 2
+
 
 def read(path: Path, beside: list[Path], given: Given) -> Recording:
     """Read the record. Its signal files are looked for among `beside` and nowhere else."""
@@ -34,7 +37,7 @@ def read(path: Path, beside: list[Path], given: Given) -> Recording:
         recorded_at = wfdb_header.recorded_at(header)
     except ValueError:
         recorded_at = None
-        given.warn("The date in the header is not valid, and was left out.")
+        given.warn(identity.INVALID_DATE)
     return Recording(
         channels,
         format="WFDB",
@@ -114,8 +117,8 @@ def _counts(
             f"{file.name} is cut short: it holds {held:,} of the {frames:,} samples "
             "that the header announces."
         )
-    # The packed formats pad their last group, and skewed signals run past the end.
-    elif frames and held > frames + 2 + max(signal.skew for signal in signals):
+    # Skewed signals run past the end.
+    elif frames and held > frames + MAX_PADDING_FRAMES + max(signal.skew for signal in signals):
         given.warn(f"{file.name} is longer than its header says; the excess was left out.")
     table = counts[: held * width].reshape(held, width)
     column = 0

@@ -17,11 +17,13 @@ from analysis.formats.given import Given
 from analysis.formats.table.dialect import kind_of
 from analysis.recording import InputError, Recording
 
-# Excel's own limit. A row's number is only a claim, and the rows before it count as empty.
+# Excel's own limit. A file may give a row any number, and openpyxl yields every row before it.
 LAST_ROW = 1_048_576
 # Room for twelve leads in every row. The parser takes minutes over more.
 MAX_UNPACKED_BYTES = 600 * 1024**2
 HEAD_ROWS = 200
+# A sheet with fewer rows of numbers than this share of the fullest sheet's holds no samples.
+MIN_SHEET_SHARE = 0.5
 
 
 def read(path: Path, given: Given) -> Recording:
@@ -68,7 +70,7 @@ def _convert(path: Path, text: Path, rows: int, given: Given) -> None:
         most = max(counts.values(), default=0)
         if not most:
             raise InputError(f"The workbook {path.name} holds no table of ECG samples.")
-        first, *others = (sheet for sheet in shown if counts[sheet] > most / 2)
+        first, *others = (sheet for sheet in shown if counts[sheet] > MIN_SHEET_SHARE * most)
         if others:
             given.warn("Several sheets hold numbers. Only the first of them was read.")
         writer = csv.writer(target, delimiter="\t")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from analysis.recording import InputError
 
 Settings = dict[str, float]
+MIN_WIDTH_MS = 3
 
 
 @dataclass(frozen=True)
@@ -44,8 +45,8 @@ def _wave(
     return (
         Control(f"{name}-amplitude", "mV", *amplitude_mv, step=0.01),
         Control(f"{name}-centre", "ms", *centre_ms),
-        Control(f"{name}-before", "ms", widths_ms[0], 3, widest_ms),
-        Control(f"{name}-after", "ms", widths_ms[1], 3, widest_ms),
+        Control(f"{name}-before", "ms", widths_ms[0], MIN_WIDTH_MS, widest_ms),
+        Control(f"{name}-after", "ms", widths_ms[1], MIN_WIDTH_MS, widest_ms),
     )
 
 

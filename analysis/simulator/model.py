@@ -20,6 +20,17 @@ BeatKind = Literal["sinus", "ventricular", "atrial"]
 COUPLING = {"sinus": 1.0, "ventricular": 0.62, "atrial": 0.68}
 # No profile is above a microvolt this many widths from its centre.
 WAVE_REACH = 7
+# In widths. They make the other profiles about as wide as the Gaussian.
+COSINE_REACH, SECH_SCALE = 2.6, 0.8
+# Far from its centre, the square of cosh would overflow.
+MAX_COSH_ARGUMENT = 30
+# No beat lies nearer to the end, which would cut its QRS complex.
+END_MARGIN_S = 0.1
+# Breathing, and a slower creep of the electrodes: the share of the drift, and the frequency in Hz.
+DRIFTS = ((0.7, 0.25), (0.3, 0.07))
+TREMOR_BAND_HZ = (15, 90)
+# A jolt of an electrode is a sine under a Gaussian envelope.
+JOLT_MV, JOLT_WIDTH_S, JOLT_HZ = 2.5, 0.2, 4
 
 
 @dataclass(frozen=True)
@@ -34,9 +45,9 @@ class Wave:
         offset = time_s - self.centre_s
         u = np.abs(offset) / np.where(offset < 0, self.width_before_s, self.width_after_s)
         if self.profile == "cosine":
-            return self.amplitude_mv * np.cos(np.minimum(u / 2.6, 1) * np.pi / 2) ** 2
+            return self.amplitude_mv * np.cos(np.minimum(u / COSINE_REACH, 1) * np.pi / 2) ** 2
         if self.profile == "sech":
-            return self.amplitude_mv / np.cosh(np.minimum(0.8 * u, 30)) ** 2
+            return self.amplitude_mv / np.cosh(np.minimum(SECH_SCALE * u, MAX_COSH_ARGUMENT)) ** 2
         return self.amplitude_mv * np.exp(-0.5 * u**2)
 
 
@@ -144,7 +155,7 @@ def _rhythm(model: Model, random: np.random.Generator) -> tuple[Floats, tuple[Be
     kinds: list[BeatKind] = []
     now_s = 0.5 * sinus_s
     kind: BeatKind = "sinus"
-    while now_s < model.duration_s - 0.1:
+    while now_s < model.duration_s - END_MARGIN_S:
         times.append(now_s)
         kinds.append(kind)
         draw = random.random() if kind == "sinus" else np.inf
@@ -194,15 +205,16 @@ def _interference(model: Model, time_s: Floats, random: np.random.Generator) -> 
     phase = random.uniform(0, 2 * np.pi, 3)
     noise = levels.white_mv * random.standard_normal(len(time_s))
     noise += levels.hum_mv * np.sin(2 * np.pi * levels.hum_hz * time_s + phase[0])
-    # Breathing, and a slower creep of the electrodes.
-    noise += levels.drift_mv * 0.7 * np.sin(2 * np.pi * 0.25 * time_s + phase[1])
-    noise += levels.drift_mv * 0.3 * np.sin(2 * np.pi * 0.07 * time_s + phase[2])
+    for (share, drift_hz), start in zip(DRIFTS, phase[1:], strict=True):
+        noise += levels.drift_mv * share * np.sin(2 * np.pi * drift_hz * time_s + start)
     if levels.tremor_mv:
         spectrum = np.fft.rfft(random.standard_normal(len(time_s)))
         frequency_hz = np.fft.rfftfreq(len(time_s), 1 / model.rate_hz)
-        tremor = np.fft.irfft(spectrum * (frequency_hz > 15) * (frequency_hz < 90), len(time_s))
+        in_band = (frequency_hz > TREMOR_BAND_HZ[0]) & (frequency_hz < TREMOR_BAND_HZ[1])
+        tremor = np.fft.irfft(spectrum * in_band, len(time_s))
         noise += levels.tremor_mv * tremor / tremor.std()
     for jolt_s in levels.artefacts_s:
         offset_s = time_s - jolt_s
-        noise += 2.5 * np.exp(-0.5 * (offset_s / 0.2) ** 2) * np.sin(2 * np.pi * 4 * offset_s)
+        envelope_mv = JOLT_MV * np.exp(-0.5 * (offset_s / JOLT_WIDTH_S) ** 2)
+        noise += envelope_mv * np.sin(2 * np.pi * JOLT_HZ * offset_s)
     return noise

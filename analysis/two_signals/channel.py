@@ -5,7 +5,7 @@ import re
 from analysis.recording import Channel, Recording
 from analysis.signals.leads import PULSE_WAVE
 
-# Oximeters also write a channel "Pulse" that holds the rate, and ones that rate the wave.
+# Oximeters also write a channel "Pulse" that holds the rate, and indices of quality.
 _NUMBER = re.compile(r"rate|bpm|/min|%|index|quality|частота|уд/", re.IGNORECASE)
 
 

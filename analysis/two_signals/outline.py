@@ -20,6 +20,10 @@ DILATION = 0.05
 REACH = 2.5
 # Fewer than this share of the beats cannot push the outline out.
 LEAST_COVER = 0.2
+# Smoothing takes out the pixels' staircase, which would lengthen slanted edges.
+SMOOTHING_PIXELS = 1
+# Below a pixel, so that a drawn line has no holes.
+DRAWING_STEP_PIXELS = 0.5
 
 
 def trace_outline(loops: list[Points]) -> Points:
@@ -31,8 +35,7 @@ def trace_outline(loops: list[Points]) -> Points:
         inside = np.clip(loop.real, -REACH, REACH) + 1j * np.clip(loop.imag, -REACH, REACH)
         row, column, figure = _filled(inside / PIXEL + middle)
         cover[row : row + figure.shape[0], column : column + figure.shape[1]] += figure
-    # Smoothing takes out the pixels' staircase, which would lengthen slanted edges.
-    share = ndimage.gaussian_filter(cover / len(loops), 1, mode="constant")
+    share = ndimage.gaussian_filter(cover / len(loops), SMOOTHING_PIXELS, mode="constant")
     lines = contour_generator(z=share).lines(LEAST_COVER)
     curves = [np.asarray(line) @ np.array([1, 1j]) for line in lines]
     if not curves:
@@ -45,7 +48,7 @@ def trace_outline(loops: list[Points]) -> Points:
 def _filled(loop: Points) -> tuple[int, int, Mask]:
     """Return the first row and column of the loop's figure, and the figure."""
     radius = round(DILATION / PIXEL)
-    dense = _at_equal_steps(loop, 0.5)
+    dense = _at_equal_steps(loop, DRAWING_STEP_PIXELS)
     pixels = np.rint([dense.imag, dense.real]).astype(int)
     corner = pixels.min(axis=1) - radius
     blank = np.ones(pixels.max(axis=1) - corner + radius + 1, bool)

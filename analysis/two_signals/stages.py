@@ -19,6 +19,7 @@ from analysis.two_signals.usable import FEWEST_BEATS, sound_beats, typical_beats
 # Zero-phase bands. Their lower edge takes out breathing, which would smear the portrait.
 ECG_BAND_HZ = (0.5, 40.0)
 PULSE_BAND_HZ = (0.5, 10.0)
+FILTER_ORDER = 2
 # A slower channel cannot hold the pulse wave's band.
 LOWEST_RATE_HZ = 2 * PULSE_BAND_HZ[1]
 SHORTEST_S = 5.0
@@ -98,8 +99,8 @@ def _of_stretch(ecg: Channel, pulse: Channel, start_s: float, length_s: float) -
     kept[kept] = sound_beats(pulse, np.maximum(time_s.take(bounds[kept], mode="clip"), 0))
     wave = condition(pulse)
     wave_s = np.arange(len(wave.samples)) / wave.rate_hz
-    x = _band(lead.samples, lead.rate_hz, ECG_BAND_HZ)
-    y = _band(wave.samples, wave.rate_hz, PULSE_BAND_HZ)
+    x = _bandpass(lead.samples, lead.rate_hz, ECG_BAND_HZ)
+    y = _bandpass(wave.samples, wave.rate_hz, PULSE_BAND_HZ)
     gapped_y = np.interp(time_s, wave_s, wave.with_gaps(y.copy()))
     y = np.interp(time_s, wave_s, y)
     kept[kept] = typical_beats(x, y, bounds[kept], lead.rate_hz)
@@ -119,8 +120,8 @@ def _cut(channel: Channel, start_s: float, length_s: float) -> tuple[Channel, fl
     return replace(channel, samples=samples), first / channel.rate_hz
 
 
-def _band(samples: Floats, rate_hz: float, band_hz: tuple[float, float]) -> Floats:
-    sections = signal.butter(2, band_hz, "bandpass", fs=rate_hz, output="sos")
+def _bandpass(samples: Floats, rate_hz: float, band_hz: tuple[float, float]) -> Floats:
+    sections = signal.butter(FILTER_ORDER, band_hz, "bandpass", fs=rate_hz, output="sos")
     # A mirror keeps the level at an end that falls on a crest.
     return np.asarray(
         signal.sosfiltfilt(sections, samples, padtype="even", padlen=len(samples) // 2)

@@ -11,10 +11,12 @@ FEWEST_BEATS = 6
 MOST_FAULTY = 0.5
 # This near to its extreme, as a share of its range, a wave counts as being on it.
 RAIL_BAND = 0.005
+# The extremes, without the odd spike.
+RAIL_PERCENTILES = (1, 99)
 # A sine wave spends 4.5 % of its period that near to its crest; a clipped one stays there.
 RAIL_SHARE = 0.1
 # A sensor that has come off leaves a wave below this share of the recording's tall beats.
-FLAT_HEIGHT = 0.1
+FLAT_HEIGHT, TALL_PERCENTILE = 0.1, 75
 # Median correlation of a beat's pulse slope with the other beats'. Noise gives about 0.
 LEAST_LIKENESS = 0.5
 # A monitor may show a pulse only after the next beat, which matters in an irregular rhythm.
@@ -23,6 +25,10 @@ DELAYS_S = (0.0, 0.2, 0.4, 0.6, 0.8)
 STRAY_RATIO = 3.0
 # and farther than this, in heights of the usual beat.
 STRAY_DISTANCE = 0.15
+# Beats are compared over the length of a short one, so that few run into the next.
+SHORT_PERCENTILE = 25
+# Keeps a flat beat from dividing by zero.
+_TINY = 1e-30
 
 
 def sound_beats(pulse: Channel, bounds_s: Floats) -> Mask:
@@ -36,14 +42,14 @@ def sound_beats(pulse: Channel, bounds_s: Floats) -> Mask:
             f"The pulse wave has gaps in {missing.mean():.0%} of the beats. "
             "Check the sensor's connection, and record again."
         )
-    flat = height <= FLAT_HEIGHT * np.percentile(height[~missing], 75)
+    flat = height <= FLAT_HEIGHT * np.percentile(height[~missing], TALL_PERCENTILE)
     if flat.mean() > MOST_FAULTY:
         raise InputError(
             f"The pulse wave is flat in {flat.mean():.0%} of the beats. "
             "Check that the sensor is on a warm finger, and record again."
         )
     band = RAIL_BAND * np.median(height[~missing & ~flat])
-    low, high = np.nanpercentile(pulse.samples, [1, 99])
+    low, high = np.nanpercentile(pulse.samples, RAIL_PERCENTILES)
     on_rail = [max(np.mean(np.abs(beat - rail) <= band) for rail in (low, high)) for beat in beats]
     clipped = (np.array(on_rail) > RAIL_SHARE) & ~flat
     if clipped.mean() > MOST_FAULTY:
@@ -62,10 +68,10 @@ def typical_beats(ecg: Floats, pulse: Floats, bounds: Indices, rate_hz: float) -
             f"{len(bounds)}. Record for longer, with both sensors in place."
         )
     # Time runs from the beat, since the pulse's delay does not stretch with the interval.
-    at = bounds[:, :1] + np.arange(np.percentile(np.diff(bounds), 25), dtype=int)
+    at = bounds[:, :1] + np.arange(np.percentile(np.diff(bounds), SHORT_PERCENTILE), dtype=int)
     slope = np.gradient(pulse)
     delayed = (slope.take(at + round(delay_s * rate_hz), mode="clip") for delay_s in DELAYS_S)
-    if not any(_likeness(beats) >= LEAST_LIKENESS for beats in delayed):
+    if not any(_median_correlation(beats) >= LEAST_LIKENESS for beats in delayed):
         raise InputError(
             "The pulse wave does not follow the heartbeats: it is flat but for noise, or disturbed "
             "by movement. Check the sensor, and record again."
@@ -73,11 +79,11 @@ def typical_beats(ecg: Floats, pulse: Floats, bounds: Indices, rate_hz: float) -
     return _near_usual(ecg.take(at, mode="clip")) & _near_usual(pulse.take(at, mode="clip"))
 
 
-def _likeness(beats: Floats) -> float:
+def _median_correlation(beats: Floats) -> float:
     centred = beats - beats.mean(axis=1, keepdims=True)
-    unit = centred / (np.linalg.norm(centred, axis=1, keepdims=True) + 1e-30)
+    unit = centred / (np.linalg.norm(centred, axis=1, keepdims=True) + _TINY)
     others = unit.sum(axis=0) - unit
-    return float(np.median((unit * others).sum(axis=1) / (np.linalg.norm(others, axis=1) + 1e-30)))
+    return float(np.median((unit * others).sum(axis=1) / (np.linalg.norm(others, axis=1) + _TINY)))
 
 
 def _near_usual(beats: Floats) -> Mask:

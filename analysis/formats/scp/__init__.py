@@ -14,6 +14,8 @@ _SUBTRACTED = 0b1
 # Both kinds of data open with nV a count, µs a sample, the order of differences, and a flag.
 _DATA = struct.Struct("<HHBB")
 _ADVICE = "Export the recording without compression, or as DICOM or EDF."
+# Samples are stored plain, or as first or second differences.
+MAX_DIFFERENCE_ORDER = 2
 
 
 def read(path: Path, given: Given) -> Recording:
@@ -59,7 +61,7 @@ def read(path: Path, given: Given) -> Recording:
 def _signals(section: bytes, tables: list[coding.Table], lengths: list[int]) -> list[Floats]:
     """Return each lead of section 5 or 6, in nV."""
     step_nv, _, order, _ = _DATA.unpack_from(section)
-    if order > 2:
+    if order > MAX_DIFFERENCE_ORDER:
         raise InputError(f"The samples are stored as differences of an unknown kind. {_ADVICE}")
     sizes = struct.unpack_from(f"<{len(lengths)}H", section, _DATA.size)
     if tables:

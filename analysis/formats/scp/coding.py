@@ -36,7 +36,9 @@ def tables(section: bytes | None) -> list[Table]:
         table = {}
         (entries,) = struct.unpack_from("<H", section, position)
         for n in range(entries):
-            prefix, total, mode, value, bits = _ENTRY.unpack_from(section, position + 2 + 9 * n)
+            prefix, total, mode, value, bits = _ENTRY.unpack_from(
+                section, position + 2 + _ENTRY.size * n
+            )
             if not total or prefix > MAX_PREFIX_BITS or not 0 <= total - prefix <= MAX_VALUE_BITS:
                 raise InputError("The file's Huffman table is not valid.")
             table[f"{bits:032b}"[::-1][:prefix]] = Code(value, total - prefix, not mode)

@@ -23,7 +23,7 @@ def read(path: Path, given: Given) -> Recording:
     # pandas is slow to import, and no other format needs it.
     from analysis.formats.table.cells import read_cells
 
-    layout = straps.completed(layout_of(path, given))
+    layout = straps.with_polar_details(layout_of(path, given))
     layout = choice.with_signal_at(choice.index_of(given.column, layout), layout)
     cells = read_cells(path, layout, given)
     clocks: list[tuple[Heading, Floats]] = []
@@ -61,7 +61,7 @@ def read(path: Path, given: Given) -> Recording:
         given.warn(describe_gaps(len(clock.gaps), clock.missing.sum() / clock.rate_hz))
     channels = tuple(
         given.channel(
-            signal.name, _on_time(signal.values, clock, len(signals)), clock.rate_hz, signal.unit
+            signal.name, _with_gaps(signal.values, clock, len(signals)), clock.rate_hz, signal.unit
         )
         for signal in signals
     )
@@ -76,7 +76,7 @@ def read(path: Path, given: Given) -> Recording:
     )
 
 
-def _on_time(values: Floats, clock: Clock, channels: int) -> Floats:
+def _with_gaps(values: Floats, clock: Clock, channels: int) -> Floats:
     samples = values.astype(np.float32, copy=False)[clock.rows]
     return open_gaps(samples, clock.gaps, clock.missing, channels)
 

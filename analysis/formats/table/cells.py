@@ -17,7 +17,7 @@ from analysis.formats.given import Given
 from analysis.formats.table.dates import UNCLEAR_DATE
 from analysis.formats.table.dialect import MISSING, ONE_COLUMN
 from analysis.formats.table.headings import Heading, Role
-from analysis.formats.table.layout import Layout
+from analysis.formats.table.layout import MAX_QUOTED_CHARACTERS, Layout
 from analysis.formats.table.moments import Moments
 from analysis.formats.table.start import NO_TABLE
 from analysis.recording import InputError
@@ -26,6 +26,10 @@ from analysis.signals.arrays import Floats, Mask
 ROWS_AT_A_TIME = 500_000
 # Lines at the end that hold words, such as a total or "End of data".
 MAX_FOOTER_LINES = 3
+# No recorder means a larger value, and scaling it could overflow single precision.
+MAX_MAGNITUDE = 1e30
+# Misread thousands (1.002) lie below this, while the whole numbers beside them (998) reach it.
+MAX_THOUSANDS = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,8 +132,7 @@ def _numbers(column: pd.Series, decimal: str) -> Floats:
         text = text.mask(grouped, text.str.replace(f"[{other}'’ ]", "", regex=True))
         column = pd.to_numeric(text.str.replace(decimal, "."), errors="coerce")
     numbers: Floats = column.to_numpy(np.float64, na_value=np.nan, copy=True)
-    # Beyond this, single precision overflows; no recorder means such a value.
-    numbers[np.abs(numbers) > 1e30] = np.nan
+    numbers[np.abs(numbers) > MAX_MAGNITUDE] = np.nan
     return numbers
 
 
@@ -144,8 +147,8 @@ def _end_of_samples(empty_rows: Mask, unread: dict[int, str], layout: Layout, gi
     if unread:
         row = min(unread)
         raise InputError(
-            f'Line {_line(row, layout)} holds "{unread[row][:30]}" where a number or a time '
-            "should be. Correct that cell, or empty it to mark a gap."
+            f'Line {_line(row, layout)} holds "{unread[row][:MAX_QUOTED_CHARACTERS]}" where a '
+            "number or a time should be. Correct that cell, or empty it to mark a gap."
         )
     return int(last_rows[-1]) + 1
 
@@ -154,7 +157,9 @@ def _refuse_thousands(heading: Heading, values: Floats) -> None:
     """Refuse a column such as 998, 999, 1,002, whose separator was taken for a decimal mark."""
     sizes = np.abs(values[:ROWS_AT_A_TIME])
     fractions = sizes[sizes % 1 > 0]
-    if len(fractions) and fractions.min() > 1 and fractions.max() < 100 <= np.nanmax(sizes) < 1000:
+    if len(fractions) and (
+        fractions.min() > 1 and fractions.max() < MAX_THOUSANDS <= np.nanmax(sizes) < 1000
+    ):
         raise InputError(
             f"The column {heading.name or 'of samples'} seems to have separators of thousands, "
             f"as in {fractions[0]:.3f}. Save the numbers without them."

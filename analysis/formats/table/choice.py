@@ -54,19 +54,19 @@ def with_signal_at(index: int | None, layout: Layout) -> Layout:
 
 def chosen(signals: list[Signal], column: str | None, layout: Layout) -> list[Signal]:
     """Return the signals to keep."""
-    rivals = [signal for signal in signals if _could_be_ecg(signal)]
+    candidates = [signal for signal in signals if _could_be_ecg(signal)]
     names = labels(layout)
-    choices = tuple(names[signal.index] for signal in rivals or signals)
+    choices = tuple(names[signal.index] for signal in candidates or signals)
     if column:
         index = index_of(column, layout)
         for signal in signals:
             if signal.index == index or (index is None and signal.name == column.strip().lower()):
-                return [signal, *(s for s in signals if s is not signal and s not in rivals)]
+                return [signal, *(s for s in signals if s is not signal and s not in candidates)]
         problem = f"The table has no column of samples named “{column}”."
     else:
-        live = [s for s in rivals if np.nanmin(s.values) < np.nanmax(s.values)]
-        in_volts = all(known_unit(signal.unit) in MILLIVOLTS for signal in live)
-        if len(live) < 2 or in_volts or any(is_named_as_ecg(signal.name) for signal in live):
+        varying = [s for s in candidates if np.nanmin(s.values) < np.nanmax(s.values)]
+        in_volts = all(known_unit(signal.unit) in MILLIVOLTS for signal in varying)
+        if len(varying) < 2 or in_volts or any(is_named_as_ecg(signal.name) for signal in varying):
             return signals
         problem = "The table does not say which of its columns is the ECG."
     raise InputError(

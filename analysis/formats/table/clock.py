@@ -15,7 +15,21 @@ MIN_RATE_HZ, MAX_RATE_HZ = 25, 20_000
 # In a table with no times, fewer empty rows than this are spacing, and more are a gap.
 EMPTY_ROWS_IN_A_GAP = 3
 # Stamps that jump more often than this tell when packets arrived, not when samples were taken.
-MAX_JUMP_SHARE = 0.002
+MAX_JUMP_SHARE, ALLOWED_JUMPS = 0.002, 3
+# A step this many times the usual long one is nearer to two samples than to one.
+MIN_JUMP_RATIO = 1.5
+# A steady clock's long steps are within this ratio of its short ones, and it loses little time.
+MAX_STEADY_RATIO, MAX_LOST_SHARE = 1.6, 0.2
+# A column is a clock if it rises in this share of its first rows. An ECG falls as often.
+MIN_RISING_SHARE, HEAD_ROWS = 0.5, 5000
+# Of the rows. The others' times are interpolated.
+MIN_TIMED_SHARE = 0.9
+# If fewer rows than this have a new stamp, the stamps are coarser than the samples.
+MIN_OWN_STAMP_SHARE = 0.9
+# Relative errors that rounded stamps leave on a whole rate, and on a step of one.
+WHOLE_RATE_TOLERANCE, UNIT_STEP_TOLERANCE = 2e-4, 1e-6
+# The stamps' last digit is sought in this many steps and decimal places, to this share of itself.
+DIGIT_STEPS, DIGITS_TRIED, DIGIT_TOLERANCE = 1000, 3, 0.01
 NOT_A_WAVEFORM = (
     "The file is a list of heart rates or RR intervals, not a waveform. "
     "Export the ECG signal itself, which has hundreds of samples a second."
@@ -34,9 +48,9 @@ class Clock:
 
 def counts_up(values: Floats) -> bool:
     """Tell a column that only rises, as times and sample numbers do and no ECG does."""
-    head = values[:5000]
+    head = values[:HEAD_ROWS]
     steps = np.diff(head[~np.isnan(head)])
-    return bool(len(steps) > 1 and steps.min() >= 0 and np.mean(steps > 0) > 0.5)
+    return bool(len(steps) > 1 and steps.min() >= 0 and np.mean(steps > 0) > MIN_RISING_SHARE)
 
 
 def clock_of(
@@ -74,7 +88,7 @@ def clock_of(
 
 def _inferred_hz(heading: Heading, rows_per_tick: float, given: Given) -> float | None:
     # Steps of one may count samples, whatever the heading says.
-    if abs(rows_per_tick - 1) < 1e-6:
+    if abs(rows_per_tick - 1) < UNIT_STEP_TOLERANCE:
         return None
     for unit in ("s", "ms", "us", "ns") if heading.role is Role.TIME else ("s",):
         rate_hz = _rounded(rows_per_tick / SECONDS[unit])
@@ -90,7 +104,8 @@ def _inferred_hz(heading: Heading, rows_per_tick: float, given: Given) -> float 
 def _rounded(rate_hz: float) -> float:
     """Drop the error that rounded stamps leave on a whole rate."""
     whole = round(rate_hz)
-    return float(whole) if abs(rate_hz - whole) < 2e-4 * whole else float(f"{rate_hz:.6g}")
+    is_whole = abs(rate_hz - whole) < WHOLE_RATE_TOLERANCE * whole
+    return float(whole) if is_whole else float(f"{rate_hz:.6g}")
 
 
 def _ticks(times: Floats, empty_rows: Mask) -> Clock:
@@ -98,7 +113,7 @@ def _ticks(times: Floats, empty_rows: Mask) -> Clock:
     rows = ~empty_rows
     times = times[rows]
     known = ~np.isnan(times)
-    if known.sum() < max(2, 0.9 * len(times)):
+    if known.sum() < max(2, MIN_TIMED_SHARE * len(times)):
         raise InputError("Too many rows have no time.")
     if not known.all():
         # Interpolating the departure from an even pace fills the first and last rows too.
@@ -114,13 +129,16 @@ def _ticks(times: Floats, empty_rows: Mask) -> Clock:
         raise InputError("The time does not advance.")
     low, usual, high = np.percentile(steps[moves], (10, 50, 90), method="lower")
     # Rounding alone lengthens a step by one unit of the last digit.
-    jumps = steps > max(1.5 * high, high + 1.01 * _last_digit(steps[moves[:1000]]))
+    rounding = (1 + DIGIT_TOLERANCE) * _last_digit(steps[moves[:DIGIT_STEPS]])
+    jumps = steps > max(MIN_JUMP_RATIO * high, high + rounding)
     # A steady clock that loses a few samples is sound, however often it does so.
-    steady = high <= 1.6 * low and steps.sum(where=jumps) < 0.2 * steps.sum()
-    if jumps.sum() > max(3, MAX_JUMP_SHARE * len(steps)) and not steady:
+    steady = (
+        high <= MAX_STEADY_RATIO * low and steps.sum(where=jumps) < MAX_LOST_SHARE * steps.sum()
+    )
+    if jumps.sum() > max(ALLOWED_JUMPS, MAX_JUMP_SHARE * len(steps)) and not steady:
         raise InputError("The times are too uneven to tell the sampling rate.")
     # Where rows share a stamp, only the rows between two changes of it have a known duration.
-    shared = len(moves) < 0.9 * len(steps)
+    shared = len(moves) < MIN_OWN_STAMP_SHARE * len(steps)
     span = slice(moves[0] + 1, moves[-1] + 1) if shared else slice(None)
     elapsed = steps[span].sum(where=~jumps[span]) + shared * usual * jumps[span].sum()
     if elapsed <= 0:
@@ -132,10 +150,10 @@ def _ticks(times: Floats, empty_rows: Mask) -> Clock:
 
 def _last_digit(steps: Floats) -> float:
     """Return the largest power of ten of which every step is a multiple."""
-    top = int(np.floor(np.log10(steps.min()) + 0.01))
-    for power in range(top, top - 3, -1):
+    top = int(np.floor(np.log10(steps.min()) + DIGIT_TOLERANCE))
+    for power in range(top, top - DIGITS_TRIED, -1):
         multiples = steps / 10.0**power
-        if np.allclose(multiples, np.rint(multiples), rtol=0, atol=0.01):
+        if np.allclose(multiples, np.rint(multiples), rtol=0, atol=DIGIT_TOLERANCE):
             return 10.0**power
     return 0.0
 

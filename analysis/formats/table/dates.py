@@ -29,6 +29,8 @@ UNCLEAR_DATE = (
     "The file's date and time are incomplete or could be read in two ways, so they were not "
     "used. Write them as 2024-03-09 14:05."
 )
+# This also refuses a year of two digits, whose century is unknown.
+MIN_YEAR = 1900
 
 
 def date_of(text: str) -> date | None:
@@ -48,7 +50,7 @@ def date_of(text: str) -> date | None:
     else:
         return None
     try:
-        return date(year, month, day) if 1900 <= year <= date.today().year else None
+        return date(year, month, day) if MIN_YEAR <= year <= date.today().year else None
     except ValueError:
         return None
 

@@ -24,11 +24,17 @@ from analysis.formats.table.start import NO_TABLE, is_row, start_of_samples
 from analysis.recording import InputError, Person
 
 HEAD_BYTES = 65_536
+# A line cut off by the head's end is dropped, unless it is so long that it may hold every sample.
+MAX_CUT_LINE_CHARACTERS = HEAD_BYTES // 8
+# A wider table has its samples along a row.
 MAX_COLUMNS = 64
+# A column with more distinct values than this does not name leads.
 MAX_LEADS = 18
 MAX_SPARE_INTERVALS = 3
 SPARE = Heading("", Role.OTHER)
 FIRST_ROWS = 8
+# Of a cell, in an error message.
+MAX_QUOTED_CHARACTERS = 30
 
 
 @dataclass(frozen=True)
@@ -71,7 +77,7 @@ def head_of(path: Path) -> tuple[str, list[str]]:
         head = file.read(HEAD_BYTES)
     encoding = encoding_of(head)
     lines = re.split(r"\r\n|\r|\n", head.decode(encoding, errors="replace").replace("\0", ""))
-    if len(head) == HEAD_BYTES and len(lines[-1]) < HEAD_BYTES // 8:
+    if len(head) == HEAD_BYTES and len(lines[-1]) < MAX_CUT_LINE_CHARACTERS:
         lines.pop()
     return encoding, lines
 
@@ -131,7 +137,7 @@ def layout_of(path: Path, given: Given) -> Layout:
         has_unclear_date=preamble.has_unclear_date,
         device=preamble.device,
         person=preamble.person,
-        left_out=tuple(_oddly_written(headings, kinds, table)),
+        left_out=tuple(_unreadable_columns(headings, kinds, table)),
     )
 
 
@@ -200,7 +206,7 @@ def _refuse_stacked_leads(headings: tuple[Heading, ...], rows: list[list[str]]) 
             )
 
 
-def _oddly_written(
+def _unreadable_columns(
     headings: tuple[Heading, ...], kinds: list[str], rows: list[list[str]]
 ) -> Iterator[str]:
     """Name each column that passes for text because of cells such as (0.25), 0.25- or 0.25 mV."""
@@ -209,8 +215,9 @@ def _oddly_written(
         if kind != "word" or parse_heading(heading.name).role not in (Role.SIGNAL, Role.TIME):
             continue
         if cell := next(filter(_is_odd_number, cells), None):
+            quoted = cell[:MAX_QUOTED_CHARACTERS]
             yield (
-                f'The column {heading.name or number} holds "{cell[:30]}", and was left out. '
+                f'The column {heading.name or number} holds "{quoted}", and was left out. '
                 "Each cell must be a plain number such as -0.25, with no unit or brackets."
             )
 

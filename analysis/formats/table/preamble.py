@@ -20,6 +20,8 @@ _WORDS = r"[^\d,;\t]+?"
 # A spreadsheet may save a date as its count of days, from an origin that the file does not give.
 _DAY_NUMBER = r"[34]\d{4}([.,]\d+)?$"
 _SEPARATOR = r"""["']?\s*[,;:=\t][\s"']*"""
+# No ECG is sampled more slowly: "1,000 Hz" is a thousand, or a mistake. Either way, ask.
+MIN_STATED_RATE_HZ = 20
 
 
 @dataclass
@@ -37,7 +39,7 @@ class Preamble:
 
 
 def parse_preamble(lines: list[str]) -> Preamble:
-    found = _apple_watch(lines) or _about(lines[:-1])
+    found = _apple_watch(lines) or _person_and_device(lines[:-1])
     for line in lines:
         if rate_hz := _rate_hz(_value(_RATE, line)):
             found.rate_hz = rate_hz
@@ -78,11 +80,11 @@ def _apple_watch(lines: list[str]) -> Preamble | None:
     if len(moments) > 2 and moments[2]:
         found.person = person_of("", *values[:2])
     else:
-        found.person = _about(lines).person
+        found.person = _person_and_device(lines).person
     return found
 
 
-def _about(lines: list[str]) -> Preamble:
+def _person_and_device(lines: list[str]) -> Preamble:
     """Read the person and the device, from lines that are not the header."""
 
     def first(key: str) -> str:
@@ -106,5 +108,4 @@ def _rate_hz(value: str) -> float | None:
         r"(\d{1,6}(?:[.,]\d+)?)\s*(?:hz|hertz|hercios|гц|sps)?", value, re.IGNORECASE
     )
     rate_hz = float(found[1].replace(",", ".")) if found else 0
-    # No ECG is sampled this slowly: "1,000 Hz" is a thousand, or a mistake. Either way, ask.
-    return rate_hz if rate_hz >= 20 else None
+    return rate_hz if rate_hz >= MIN_STATED_RATE_HZ else None

@@ -10,6 +10,8 @@ from analysis.recording import InputError
 
 # A title may hold a number, but not on this many lines in a row.
 ROWS_TO_START = 5
+# How far above the first sound rows the header is looked for.
+MAX_LINES_BACK = 2 * ROWS_TO_START
 NO_TABLE = (
     "The file is text, but holds no table of ECG samples. "
     "Each sample must be a plain number such as -0.25, with no unit or brackets."
@@ -44,8 +46,8 @@ def start_of_samples(lines: list[str], dialect: Dialect) -> tuple[int, list[str]
 
 
 def _past_damage(filled: list[tuple[int, list[str]]], position: int, width: int) -> int:
-    """Step back to a header that is followed by a damaged row, lest that row pass for a header."""
-    for earlier in range(position - 1, max(position - 2 * ROWS_TO_START, -1), -1):
+    """Step back to the real header, so that a damaged row below it is not taken for one."""
+    for earlier in range(position - 1, max(position - MAX_LINES_BACK, -1), -1):
         cells = filled[earlier][1]
         # A row of units, with a dash or nothing where a column has none, is header too.
         if any(map(is_unit, cells)) and all(kind_of(cell) != "number" for cell in cells):

@@ -1,4 +1,4 @@
-"""What the tables of two apps for the Polar H10 chest strap leave unsaid."""
+"""Add the units and the device that two apps for the Polar H10 chest strap leave out."""
 
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -11,10 +11,10 @@ DEVICE = "Polar H10"
 NANOSECOND_DIGITS = 19
 
 
-def completed(layout: Layout) -> Layout:
+def with_polar_details(layout: Layout) -> Layout:
     names = [heading.name.lower() for heading in layout.headings if heading.name]
     if names[:2] == ["phone timestamp", "sensor timestamp"] and "ecg" in names:
-        # Polar Sensor Logger. The phone's clock dates the recording; the strap's own paces it.
+        # Polar Sensor Logger. The phone's clock gives the date, and the strap's the rate.
         phone, *others = layout.headings
         return replace(layout, headings=(replace(phone, unit=""), *others), device=DEVICE)
     stamp = layout.first_rows[0][0]
