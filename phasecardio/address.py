@@ -65,7 +65,7 @@ class Address:
 
     def remember(self) -> None:
         # A full disk must not keep the server from starting.
-        with suppress(OSError), data_folder.whole(data_folder.locate() / URL_FILE) as draft:
+        with suppress(OSError), data_folder.atomic_write(data_folder.locate() / URL_FILE) as draft:
             draft.write_text(self.local_url)
 
     def is_listening(self) -> bool:

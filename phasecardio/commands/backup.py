@@ -30,7 +30,7 @@ def main(arguments: list[str]) -> int:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with database.opened():
         try:
-            manifest = creating.make(path)
+            manifest = creating.create_archive(path)
         except OSError as error:
             sys.exit(f"No backup was made: {path} cannot be written: {error.strerror or error}.")
     print(f"Backed up {manifest.row_count:,} rows and {len(manifest.files):,} files to {path}")

@@ -65,7 +65,7 @@ class Story:
         wanted = (actor, entry, self.chance.choice(DECISIONS), "x", self.chance.choice(CHECKS))
         try:
             entry = entries.correct(*wanted)
-        except entries.JudgedAgainError as warning:
+        except entries.GraverSuggestionError as warning:
             entry = entries.correct(*wanted, seen=warning.visit.fingerprint)
         if entry.screening_id in self.answers:
             assert actor == self.clinician

@@ -37,4 +37,4 @@ def test_a_faulty_query_is_no_outage(db):
     faulty = pytest.raises((OperationalError, ProgrammingError))
     with faulty as raised, transaction.atomic(), connection.cursor() as cursor:
         cursor.execute("SELECT * FROM no_such_table")
-    assert outages.behind(raised.value) is None
+    assert outages.find_cause(raised.value) is None

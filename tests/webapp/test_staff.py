@@ -228,7 +228,7 @@ def test_the_list_calls_no_dead_link_unused(admin, invite, settings):
 
 
 class FirstReleaseLink(PasswordResetTokenGenerator):
-    key_salt = "webapp.people.accounts.links accounts:welcome"
+    key_salt = "webapp.accounts.links accounts:welcome"
 
     def _make_hash_value(self, user, timestamp):
         sites = [str(user.memberships.get().site_id)]

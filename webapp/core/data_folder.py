@@ -60,13 +60,13 @@ def replace_secret(secret: str) -> None:
     """The former one stays beside it, in case another database depends on it."""
     path = locate() / SECRET_FILE
     shutil.copy(path, path.with_name(f"{SECRET_FILE}.replaced-{time.time_ns()}"))
-    with whole(path) as draft:
+    with atomic_write(path) as draft:
         draft.write_text(secret)
 
 
 @contextmanager
-def whole(path: Path) -> Iterator[Path]:
-    """Give a private draft, which becomes `path` once all of it is on the disk."""
+def atomic_write(path: Path) -> Iterator[Path]:
+    """Yield a private temporary file, which becomes `path` once all of it is on the disk."""
     descriptor, name = tempfile.mkstemp(prefix=f".{path.name}.", suffix=".draft", dir=path.parent)
     draft = Path(name)
     try:

@@ -30,7 +30,7 @@ class Forwarded:
         await self._application(scope, receive, send)
 
     def _client(self, hops: list[str]) -> IPv4Address | IPv6Address | None:
-        """Each proxy appends its peer, so all before the last stranger is that stranger's claim."""
+        """Each proxy appends its peer, so entries before the last untrusted one may be forged."""
         address = None
         for hop in reversed(hops):
             if not self._is_proxy(address := _address(hop)):

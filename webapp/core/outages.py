@@ -17,7 +17,7 @@ class Outage(Enum):
     DISK = "disk"
 
 
-def behind(error: BaseException | None) -> Outage | None:
+def find_cause(error: BaseException | None) -> Outage | None:
     """Return the outage that caused the error, or one that the error was raised in answer to."""
     while error:
         if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):

@@ -1,4 +1,4 @@
-"""Telling sockets, in any process, to look at the database. They also look by themselves."""
+"""Telling sockets in any process that the database changed. They poll too, so one may be lost."""
 
 from asgiref.sync import async_to_sync
 from channels.layers import get_channel_layer

@@ -40,7 +40,7 @@ class Reader:
     """Reads one person's recordings, which should come with their results and standings."""
 
     def __init__(self, patient: Patient) -> None:
-        self._signs = warning_signs.of(patient)
+        self._signs = warning_signs.by_recording(patient)
         self._reviewed = triage.reviewed_results(patient)
         self._now = timezone.now()
         recent = patient.recordings.in_force().filter(

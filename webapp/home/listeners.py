@@ -16,6 +16,6 @@ def routine_at_home(patient: Patient, **_: object) -> set[UUID]:
         return set()
     return {
         pk
-        for pk, found in warning_signs.of(patient).items()
+        for pk, found in warning_signs.by_recording(patient).items()
         if pk in from_home and found.is_routine
     }

@@ -1,4 +1,4 @@
-"""What is new in each recording. The worklist and the indicator both go by it."""
+"""The warning signs in each recording, for the worklist and the personal indicator."""
 
 from dataclasses import dataclass
 from uuid import UUID
@@ -23,7 +23,7 @@ NO_FINDING = frozenset({"beta_t_borderline"})
 
 
 @dataclass(frozen=True)
-class Signs:
+class WarningSigns:
     is_grave: bool
     has_new_finding: bool
     departs: bool
@@ -34,7 +34,7 @@ class Signs:
         return not (self.is_grave or self.has_new_finding or self.departs or self.stays_unreadable)
 
 
-def of(patient: Patient) -> dict[UUID, Signs]:
+def by_recording(patient: Patient) -> dict[UUID, WarningSigns]:
     """Judge each analysed recording.
 
     A finding is new until a clinician accepts it as usual. Neither repeating nor signing does that.
@@ -64,7 +64,7 @@ def of(patient: Patient) -> dict[UUID, Signs]:
         new = codes if accepted is None else codes.difference(accepted, BETA_T_FINDINGS)
         resting_bpm = row["bpm"] if row["condition"] == Condition.REST else None
         is_extreme = is_extreme_rate(resting_bpm) or is_extreme_qtc(row["qtc_ms"])
-        signs[row["pk"]] = Signs(
+        signs[row["pk"]] = WarningSigns(
             is_grave=is_extreme or not codes.isdisjoint(ACUTE_FINDINGS),
             has_new_finding=is_readable and bool(new),
             departs=row["status"] in DEPARTURES,

@@ -30,7 +30,7 @@ WORDING = {
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
-    outage = outages.behind(sys.exception())
+    outage = outages.find_cause(sys.exception())
     code = CODE_FOR_OUTAGE[outage] if outage else Code.SERVER_ERROR
     if request.path.startswith(reverse("api:root")):
         return ApiError(code).response()
@@ -45,7 +45,7 @@ def server_error(request: HttpRequest) -> HttpResponse:
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
     # Django blames the request when its session cannot be written.
-    if outages.behind(exception):
+    if outages.find_cause(exception):
         return server_error(request)
     return defaults.bad_request(request, exception)
 

@@ -12,8 +12,8 @@ from django.urls import reverse
 
 from devices.protocol import Close, Frame, Status
 from webapp.acquisition.live import frame_writer
-from webapp.acquisition.live.services import UnavailableError
 from webapp.acquisition.live.sockets import viewer
+from webapp.core.errors import RefusedError
 from webapp.people.accounts.models import Role, User
 from webapp.people.accounts.staff.services import set_roles
 from webapp.people.audit.models import Action, Entry
@@ -161,7 +161,7 @@ async def test_an_assigned_recorder_and_its_signal_are_one_patients_alone(
     for person in (patient, next_patient):
         await post(clinician, "home:manage", person.pk, recorder=room.recorder.pk)
     for nobody_else in (next_patient, None):
-        with pytest.raises(UnavailableError, match="serves nobody else"):
+        with pytest.raises(RefusedError, match="serves nobody else"):
             await room.record(nobody_else)
     await post(neighbour, "home:start", condition="rest")
     await post(owner, "home:start", condition="rest")

@@ -8,7 +8,7 @@ import pdfplumber
 from django.urls import reverse
 
 from webapp.clinical.review import services as review
-from webapp.operations.privacy.personal_tables import HOLDINGS
+from webapp.operations.privacy.personal_tables import PERSONAL_TABLES
 
 
 def unpacked(response):
@@ -30,7 +30,7 @@ def test_a_person_gets_all_of_their_data_and_nobody_elses(
     by_clinician = unpacked(clinician.get(reverse("privacy:export", args=[person.pk])))
     files = unpacked(made.at_home.get(reverse("privacy:export_own")))
     assert files.keys() == by_clinician.keys()
-    assert {f"records/{holding.name}.json" for holding in HOLDINGS} <= files.keys()
+    assert {f"records/{table.name}.json" for table in PERSONAL_TABLES} <= files.keys()
     whole = b"".join(files.values())
     typed = ("family", "notes", "note", "report", "amend", "ills", "slip", "badge", "arrays")
     assert [tag for tag in typed if f"mine{tag}".encode() not in whole] == []

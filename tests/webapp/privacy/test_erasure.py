@@ -23,7 +23,7 @@ from webapp.ecg.recordings.services import start_job
 from webapp.exchange.printing.recording import recording_pdf
 from webapp.operations.privacy.erasing import cleanup, services
 from webapp.operations.privacy.models import Erasure
-from webapp.operations.privacy.personal_tables import HOLDINGS
+from webapp.operations.privacy.personal_tables import PERSONAL_TABLES
 from webapp.people.audit import log
 from webapp.people.audit.models import Action
 from webapp.people.audit.models import Entry as AuditEntry
@@ -74,7 +74,7 @@ def test_erasing_leaves_no_trace_and_touches_nobody_else(
     made = whole_person(lambda tag: "Home unit" if tag == "recorder" else f"{MARK}{tag}")
     person, account = made.person, made.at_home.user
     mark_the_rest(everything().keys() - before.keys())
-    assert [each.name for each in HOLDINGS if not each.rows(person).exists()] == []
+    assert [each.name for each in PERSONAL_TABLES if not each.rows(person).exists()] == []
     assert {"file", "sessions.Session", *FINAL[1:]} <= {k for k, _ in holding(everything(), MARK)}
 
     assert "was erased" in erase(person).text

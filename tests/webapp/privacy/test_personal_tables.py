@@ -2,11 +2,11 @@ from django.apps import apps
 from django.db import models
 from django.test.utils import isolate_apps
 
-from webapp.operations.privacy.personal_tables import HOLDINGS
+from webapp.operations.privacy.personal_tables import PERSONAL_TABLES
 from webapp.people.accounts.models import User
 from webapp.people.patients.models import Patient
 
-# Related to a person and no holding, each for a reason. test_erasure.py shows what becomes of them.
+# Related to a person and not listed, each for a reason. test_erasure.py shows what becomes of them.
 APART = {
     "api.Token": "a secret; it goes with the account",
     "accounts.RecoveryCode": "a secret; it goes with the account",
@@ -37,7 +37,7 @@ def related_to_a_person(candidates):
 
 
 def unaccounted(candidates):
-    held = {holding.model._meta.label for holding in HOLDINGS}
+    held = {table.model._meta.label for table in PERSONAL_TABLES}
     return related_to_a_person(candidates) - held - APART.keys()
 
 

@@ -125,7 +125,7 @@ def test_an_upgrade_hands_back_what_followed_a_recording_before(
     recording.exclusions.create(reason="had fever", made_by=clinician.user, made_at=typed_at)
     recording.corrections.create(job=recording.job, author=clinician.user, remark="Theirs")
     for _run in range(2):
-        after_upgrade.catch_up()
+        after_upgrade.apply_current_rules()
     assert "had fever" in patient.dated_notes.get().text
     assert not recording.exclusions.exists()
     assert (recording.corrections.get().remark, recording.moves.get().reason) == (

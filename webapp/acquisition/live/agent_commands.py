@@ -1,4 +1,4 @@
-"""What an agent is to do now, worked out from the database alone."""
+"""The commands to send to an agent, worked out from the database alone."""
 
 from collections.abc import Collection
 from dataclasses import asdict, dataclass, field
@@ -19,38 +19,38 @@ START_WITHIN = timedelta(seconds=15)
 
 
 @dataclass
-class Orders:
+class Commands:
     messages: list[Ack | Forget | Start | Stop] = field(default_factory=list)
     intakes: dict[UUID, Intake] = field(default_factory=dict)
 
 
-def on_hello(recorder: Recorder, hello: Hello) -> Orders:
+def on_hello(recorder: Recorder, hello: Hello) -> Commands:
     """Resume what the agent holds, and close what it does not."""
-    orders = Orders()
+    commands = Commands()
     told = recorder.sessions.filter(rate_hz__isnull=False)
     for session in told.filter(pk__in=hello.spooled):
-        orders.intakes[session.pk] = intake = Intake.resume(session)
+        commands.intakes[session.pk] = intake = Intake.resume(session)
         if intake.durable:
-            orders.messages.append(Ack(session.pk, intake.durable))
+            commands.messages.append(Ack(session.pk, intake.durable))
     for session in told.filter(state=State.OPEN).exclude(pk__in=hello.spooled):
         closing.give_up(session.pk)
     # Not this recorder's, or from after the backup that was restored. They are never
     # forgotten, because the spool may be the only copy.
-    orders.messages += [Stop(pk) for pk in hello.spooled if pk not in orders.intakes]
-    return orders
+    commands.messages += [Stop(pk) for pk in hello.spooled if pk not in commands.intakes]
+    return commands
 
 
-def current(recorder: Recorder, hello: Hello, status: Status, held: Collection[UUID]) -> Orders:
-    orders = Orders()
+def current(recorder: Recorder, hello: Hello, status: Status, held: Collection[UUID]) -> Commands:
+    commands = Commands()
     for session in recorder.sessions.filter(pk__in=held):
         if not session.awaits_agent:
-            orders.messages.append(Forget(session.pk))
+            commands.messages.append(Forget(session.pk))
         elif session.stopped_at or not session.is_open:
-            orders.messages.append(Stop(session.pk))
+            commands.messages.append(Stop(session.pk))
     if new := _claim(recorder, hello, status):
-        orders.intakes[new.pk] = Intake.resume(new)
-        orders.messages.append(Start(new.pk, new.length_s))
-    return orders
+        commands.intakes[new.pk] = Intake.resume(new)
+        commands.messages.append(Start(new.pk, new.length_s))
+    return commands
 
 
 def note_status(recorder: Recorder, status: Status) -> None:

@@ -13,7 +13,7 @@ Outcome = TypeVar("Outcome")
 def in_database(
     work: Callable[Arguments, Outcome],
 ) -> Callable[Arguments, Coroutine[Any, Any, Outcome]]:
-    """Channels' own connects anew for each call, which costs more than most of the calls."""
+    """Like `database_sync_to_async`, but without a new connection for each call."""
 
     def guarded(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Outcome:
         try:

@@ -1,4 +1,4 @@
-"""One socket's place in one recording: which frame comes next, and which are durable."""
+"""A socket's progress through a recording: which frame comes next, and which are durable."""
 
 from dataclasses import dataclass, field
 from typing import Self

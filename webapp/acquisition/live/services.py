@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from webapp.acquisition.live.models import LiveSession, State
 from webapp.acquisition.recorders.models import Recorder
 from webapp.core import socket_events
+from webapp.core.errors import RefusedError
 from webapp.ecg.recordings.models import Condition
 from webapp.people.accounts.models import User
 from webapp.people.audit import log
@@ -14,10 +15,6 @@ from webapp.people.audit.models import Action
 from webapp.people.patients.models import Patient
 
 TEST_LENGTH_S = 60
-
-
-class UnavailableError(Exception):
-    """The recorder cannot start now. The message says why, and what to do."""
 
 
 @transaction.atomic
@@ -33,10 +30,10 @@ def start(
     owner = Recorder.objects.select_for_update(no_key=True).get(pk=recorder.pk).assigned_to
     if owner and owner != patient:
         message = _("%s is assigned to a patient at home, and serves nobody else.")
-        raise UnavailableError(message % recorder)
+        raise RefusedError(message % recorder)
     if not recorder.is_online:
         message = _("%s is offline. Start the agent on its computer, then try again.")
-        raise UnavailableError(message % recorder)
+        raise RefusedError(message % recorder)
     try:
         session = LiveSession.objects.create(
             recorder=recorder,
@@ -47,8 +44,8 @@ def start(
         )
     except IntegrityError:
         message = _("%s is in use. Wait until it is free, or choose another.")
-        raise UnavailableError(message % recorder) from None
-    _note(actor, Action.STARTED_LIVE if patient else Action.TESTED_RECORDER, session)
+        raise RefusedError(message % recorder) from None
+    _audit(actor, Action.STARTED_LIVE if patient else Action.TESTED_RECORDER, session)
     return session
 
 
@@ -57,7 +54,7 @@ def stop(actor: User, session: LiveSession) -> None:
     """End early and keep what was recorded. The agent's answer closes the session."""
     running = LiveSession.objects.filter(pk=session.pk, state=State.OPEN, stopped_at=None)
     if running.update(stopped_at=timezone.now()):
-        _note(actor, Action.STOPPED_LIVE, session)
+        _audit(actor, Action.STOPPED_LIVE, session)
 
 
 @transaction.atomic
@@ -67,11 +64,11 @@ def discard(actor: User, session: LiveSession) -> bool:
     if not unsaved.update(state=State.DISCARDED, awaits_agent=False):
         return False
     session.frames.all().delete()
-    _note(actor, Action.DISCARDED_LIVE, session)
+    _audit(actor, Action.DISCARDED_LIVE, session)
     return True
 
 
-def _note(actor: User, action: Action, session: LiveSession) -> None:
+def _audit(actor: User, action: Action, session: LiveSession) -> None:
     site_id = (session.patient or session.recorder).site_id
     log.record(actor, action, site_id, session.patient_id, detail=session.recorder.name)
     socket_events.send(session.recorder.group)

@@ -10,6 +10,7 @@ from webapp.acquisition.live import access, services
 from webapp.acquisition.live.forms import StartForm
 from webapp.acquisition.live.models import LiveSession, State
 from webapp.acquisition.recorders.models import Recorder
+from webapp.core.errors import RefusedError
 from webapp.people.accounts.gate import Ability, Request, fetch, requires
 from webapp.people.audit import log
 from webapp.people.audit.models import Action
@@ -31,7 +32,7 @@ def start(request: Request, pk: UUID) -> HttpResponse:
     if form.is_valid():
         try:
             return redirect(services.start(request.user, patient=patient, **form.cleaned_data))
-        except services.UnavailableError as error:
+        except RefusedError as error:
             form.add_error("recorder", str(error))
     return render(request, "live/start.html", {"form": form, "patient": patient})
 
@@ -67,7 +68,7 @@ def start_test(request: Request, pk: UUID) -> HttpResponse:
         return redirect(running)
     try:
         return redirect(services.start(request.user, recorder, None))
-    except services.UnavailableError as error:
+    except RefusedError as error:
         messages.error(request, str(error))
         return redirect(recorder)
 

@@ -1,21 +1,21 @@
 """An agent's token. Only its hash is stored."""
 
-import hashlib
 import secrets
 
 from webapp.acquisition.recorders.models import Recorder
 from webapp.core import socket_events
+from webapp.core.token_hash import hash_token
 
 
 def recorder_for_token(token: str) -> Recorder | None:
-    return Recorder.objects.select_related("site").filter(token_hash=_digest(token)).first()
+    return Recorder.objects.select_related("site").filter(token_hash=hash_token(token)).first()
 
 
 def issue(recorder: Recorder) -> str:
     """Return the recorder's new token. Any earlier one stops working."""
     token = secrets.token_urlsafe(32)
     withdraw(recorder)
-    recorder.token_hash, recorder.revoked_at = _digest(token), None
+    recorder.token_hash, recorder.revoked_at = hash_token(token), None
     recorder.save(update_fields=("token_hash", "revoked_at"))
     return token
 
@@ -26,8 +26,3 @@ def withdraw(recorder: Recorder) -> None:
     recorder.save(update_fields=("token_hash", "code_hash", "connection"))
     # If the message is lost, the socket's next contact finds it out.
     socket_events.send(recorder.group, "revoked")
-
-
-def _digest(token: str) -> str:
-    # 256 random bits need neither salt nor stretching.
-    return hashlib.sha256(token.encode(errors="replace")).hexdigest()

@@ -17,7 +17,7 @@ from webapp.ecg.studies.models import Study
 def compute(study: Study, progress: Progress) -> tuple[dict[str, Any], dict[str, Floats]]:
     assert study.recording is not None
     signals = read_stored(study.recording)
-    with unsuitable_signal.of_the_signal():
+    with unsuitable_signal.as_refusal():
         found = analyze_stretch(signals, progress=progress, **study.parameters)
     summary = {
         "rate_hz": found.rate_hz,

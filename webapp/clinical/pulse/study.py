@@ -42,7 +42,7 @@ def compute(
     assert recording.job
     signals = read_stored(recording)
     progress(0.3)
-    with unsuitable_signal.of_the_signal():
+    with unsuitable_signal.as_refusal():
         lead = study.parameters.get("lead") or recording.job.lead or None
         if study.parameters:
             signals = _corrected(signals, lead, edits.from_json(study.parameters))

@@ -1,4 +1,4 @@
-"""What a clinician's session carries from one page to the next."""
+"""The worklist's filters and unsigned conclusions, kept in the clinician's session."""
 
 from uuid import UUID
 

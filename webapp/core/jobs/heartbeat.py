@@ -11,7 +11,7 @@ INTERVAL_S = 0.5
 
 
 class Heartbeat:
-    """Beats from a thread of its own, so that a long silent stage is not taken for a death."""
+    """Beats from a thread of its own, so that a long stage is not taken for a dead worker."""
 
     def __init__(self, job: QuerySet[Any]) -> None:
         self._job = job

@@ -8,7 +8,7 @@ from webapp.core.queues import Queue
 
 
 class Work(models.Model):
-    """One request to a worker. This row is the truth; the broker's message is only a nudge."""
+    """One request to a worker. Its state is in this row, and never in the broker's message."""
 
     class State(models.TextChoices):
         QUEUED = "queued", _("Waiting")

@@ -61,17 +61,17 @@ def run(
     """Claim the row and do the work, which marks it as done. An error marks it as failed."""
     if (row := _claim(model, pk)) is None:
         return
-    # Empty once the job is another's, so a worker that was only slow cannot fail or hold it.
+    # Empty once another worker has the job, so a worker that was only slow cannot fail or hold it.
     mine = model._default_manager.filter(pk=pk, state=Work.State.RUNNING, attempts=row.attempts)
     try:
         with Heartbeat(mine) as heartbeat:
             work(row, heartbeat.report)
     except Exception as error:
-        outage = outages.behind(error)
+        outage = outages.find_cause(error)
         may_wait_for_room = timezone.now() < row.queued_at + WAIT_FOR_ROOM
         if outage is Outage.DATABASE or (outage and may_wait_for_room):
             logger.warning("Job %s waits for the %s", pk, outage.value)
-            _hand_back(mine)
+            _release(mine)
         elif isinstance(error, InputError):
             _fail(mine, str(error), on_failure)
         else:
@@ -115,7 +115,7 @@ def _claim(model: type[Row], pk: str) -> Row | None:
     return row
 
 
-def _hand_back(mine: QuerySet[Row]) -> None:
+def _release(mine: QuerySet[Row]) -> None:
     """Leave the job to the sweep. An outage is not the file's fault, so it costs no attempt."""
     deadline_s = time.monotonic() + WAIT_FOR_DATABASE_S
     while time.monotonic() < deadline_s:

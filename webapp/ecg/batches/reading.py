@@ -21,8 +21,8 @@ from webapp.ecg.recordings.models import Recording
 from webapp.ecg.recordings.services import Upload, place_in_batch
 
 
-class SettledError(Exception):
-    """Another hand has saved the item, or discarded it."""
+class AlreadyHandledError(Exception):
+    """Another worker or user saved or discarded this item first."""
 
 
 def sort(batch: Batch, progress: Progress) -> list[Item]:
@@ -67,7 +67,7 @@ def read(item: Item, _progress: Progress) -> None:
                     intake.save(item.confirmed_by, item.patient, upload, partial(mark_saved, item))
                 except intake.DuplicateError as error:
                     _mark_duplicate(item, error.earlier)
-                except SettledError:
+                except AlreadyHandledError:
                     return
                 else:
                     return
@@ -89,7 +89,7 @@ def mark_saved(item: Item, recording: Recording) -> None:
         format=recording.format,
         recorded_at=recording.recorded_at,
     ):
-        raise SettledError
+        raise AlreadyHandledError
     if not unsaved.exists():
         close(batch)
 

@@ -7,16 +7,12 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 import analysis
-from webapp.core.errors import RefusedError
+from webapp.core.errors import RefusedError, StaleError
 from webapp.ecg.recordings import changes, edits, tasks
 from webapp.ecg.recordings.models import Correction, Job, Recording
 from webapp.people.accounts.models import User
 from webapp.people.audit import log
 from webapp.people.audit.models import Action
-
-
-class StaleError(RefusedError):
-    """The recording has moved on since the user's page was drawn."""
 
 
 def version(recording: Recording) -> str:
@@ -69,7 +65,7 @@ def correct(
         automatic=automatic,
         queue=tasks.queue_for(recording),
     )
-    _note(actor, recording, job, remark, Action.CORRECTED_RESULT)
+    _add_to_history(actor, recording, job, remark, Action.CORRECTED_RESULT)
     transaction.on_commit(partial(tasks.enqueue, job.pk))
 
 
@@ -82,7 +78,7 @@ def restore(actor: User, recording: Recording, seen: str, remark: str = "") -> N
         return
     recording.job = automatic
     recording.save(update_fields=["job"])
-    _note(actor, recording, automatic, remark, Action.RESTORED_RESULT)
+    _add_to_history(actor, recording, automatic, remark, Action.RESTORED_RESULT)
     changes.announce(recording.patient)
     transaction.on_commit(partial(changes.result_shown.send, Recording, recording=recording))
 
@@ -94,7 +90,9 @@ def _locked(recording: Recording, seen: str) -> Recording:
     return recording
 
 
-def _note(actor: User, recording: Recording, job: Job, remark: str, action: Action) -> None:
+def _add_to_history(
+    actor: User, recording: Recording, job: Job, remark: str, action: Action
+) -> None:
     Correction.objects.create(recording=recording, job=job, author=actor, remark=remark)
     patient = recording.patient
     log.record(actor, action, patient.site_id, patient.pk, recording.pk)

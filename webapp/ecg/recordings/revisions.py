@@ -8,9 +8,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 import analysis
-from webapp.core.errors import RefusedError
+from webapp.core.errors import RefusedError, StaleError
 from webapp.ecg.recordings import changes, corrections, originals, services
-from webapp.ecg.recordings.corrections import StaleError
 from webapp.ecg.recordings.models import Recording, Revision, TimeSource
 from webapp.people.accounts.models import User
 from webapp.people.audit import log
@@ -55,7 +54,7 @@ def edit(
     recording.refresh_from_db()
     if contents:
         changes.samples_replaced.send(Recording, recording=recording)
-    _note(actor, recording, Revision.Kind.EDIT, reason, edited)
+    _add_to_history(actor, recording, Revision.Kind.EDIT, reason, edited)
     if OF_ANALYSIS & details.keys():
         services.start_job(recording, corrections.automatic_job(recording).lead)
     else:
@@ -68,7 +67,7 @@ def withdraw(actor: User, recording: Recording, reason: str) -> bool:
     in_force = Recording.objects.in_force().filter(pk=recording.pk)
     if not in_force.update(withdrawn_at=timezone.now()):
         return False
-    _note(actor, changes.locked(recording.pk), Revision.Kind.WITHDRAWAL, reason, {})
+    _add_to_history(actor, changes.locked(recording.pk), Revision.Kind.WITHDRAWAL, reason, {})
     changes.announce_for(recording.pk)
     return True
 
@@ -83,7 +82,7 @@ def reinstate(actor: User, recording: Recording, withdrawal_id: str) -> None:
         raise StaleError(_("It was withdrawn anew after you opened the page. Read why first."))
     recording.withdrawn_at = None
     recording.save(update_fields=["withdrawn_at"])
-    _note(actor, recording, Revision.Kind.REINSTATEMENT, "", {})
+    _add_to_history(actor, recording, Revision.Kind.REINSTATEMENT, "", {})
     changes.announce(recording.patient)
 
 
@@ -92,7 +91,7 @@ def _state(recording: Recording) -> tuple[object, ...]:
     return recording.patient_id, recording.samples_sha256, recording.recorded_at, *details
 
 
-def _note(
+def _add_to_history(
     actor: User, recording: Recording, kind: Revision.Kind, reason: str, edited: dict[str, Any]
 ) -> None:
     recording.revisions.create(kind=kind, changes=edited, reason=reason, author=actor)

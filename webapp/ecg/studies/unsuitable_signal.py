@@ -8,8 +8,8 @@ from webapp.core.errors import RefusedError
 
 
 @contextmanager
-def of_the_signal() -> Iterator[None]:
-    """Put it round the method alone: a stored file that is damaged raises InputError too."""
+def as_refusal() -> Iterator[None]:
+    """Turn InputError into RefusedError. Wrap only the method: a damaged file raises it too."""
     try:
         yield
     except InputError as error:

@@ -7,9 +7,10 @@ from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 
 import analysis
+from webapp.core.errors import RefusedError
 from webapp.ecg.recordings.models import Recording
 from webapp.exchange.exports import original, signal, tables
-from webapp.exchange.exports.download import Download, UnavailableError, stem
+from webapp.exchange.exports.download import Download, stem
 from webapp.exchange.exports.fhir import bundle
 from webapp.exchange.printing.history import history_pdf
 from webapp.exchange.printing.recording import NoResultError, recording_pdf
@@ -17,8 +18,6 @@ from webapp.people.accounts.models import User
 from webapp.people.audit import log
 from webapp.people.audit.models import Action
 from webapp.people.patients.models import Patient
-
-__all__ = ["FOR_PATIENT", "FOR_RECORDING", "Download", "UnavailableError", "respond"]
 
 FOR_RECORDING: Mapping[str, Callable[[Recording], Download]] = {
     "original": original.download,
@@ -40,7 +39,7 @@ FOR_PATIENT: Mapping[str, Callable[[Patient], Download]] = {
 def respond(user: User, subject: Recording | Patient, name: str) -> HttpResponse:
     """Make the export and log it. The caller has fetched the subject through the gate.
 
-    Raises Http404 for a name that is not listed, and UnavailableError with the reason.
+    Raises Http404 for a name that is not listed, and RefusedError with the reason.
     """
     if isinstance(subject, Patient) and name in FOR_PATIENT:
         download = FOR_PATIENT[name](subject)
@@ -58,6 +57,6 @@ def _of_recording(recording: Recording, name: str) -> Download:
     try:
         return FOR_RECORDING[name](recording)
     except NoResultError:
-        raise UnavailableError(_("The recording has no result to export yet.")) from None
+        raise RefusedError(_("The recording has no result to export yet.")) from None
     except analysis.InputError as error:
-        raise UnavailableError(str(error)) from error
+        raise RefusedError(str(error)) from error

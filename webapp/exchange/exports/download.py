@@ -20,10 +20,6 @@ MEDIA_TYPES = {
 BYTES = "application/octet-stream"
 
 
-class UnavailableError(Exception):
-    """The export cannot be made. The message says why, and is fit to show to a user."""
-
-
 @dataclass(frozen=True)
 class Download:
     content: bytes

@@ -6,8 +6,9 @@ from pathlib import PurePath
 from django.core.files.storage import default_storage
 from django.utils.translation import gettext as _
 
+from webapp.core.errors import RefusedError
 from webapp.ecg.recordings.models import Original, Recording
-from webapp.exchange.exports.download import Download, UnavailableError, stem
+from webapp.exchange.exports.download import Download, stem
 
 # Only these are kept, because what follows the last dot may be a surname.
 EXTENSIONS = {
@@ -33,7 +34,7 @@ def _intact(original: Original) -> bytes:
         with default_storage.open(str(original.file)) as file:
             content: bytes = file.read()
     except FileNotFoundError:
-        raise UnavailableError(_("The stored file is missing. Restore it from a backup.")) from None
+        raise RefusedError(_("The stored file is missing. Restore it from a backup.")) from None
     if hashlib.sha256(content).hexdigest() != original.sha256:
-        raise UnavailableError(_("The stored file is damaged. Restore it from a backup."))
+        raise RefusedError(_("The stored file is damaged. Restore it from a backup."))
     return content

@@ -8,10 +8,11 @@ from django.utils.translation import gettext as _
 from analysis.export.beats import TYPICAL
 from webapp.clinical.history.trend import EVERYTHING, MEASURES
 from webapp.clinical.norms.models import Exclusion
+from webapp.core.errors import RefusedError
 from webapp.core.spreadsheets import Sheet, Value, as_csv
 from webapp.ecg.recordings.models import Recording, Result
 from webapp.ecg.recordings.results import read_array
-from webapp.exchange.exports.download import Download, UnavailableError, stem
+from webapp.exchange.exports.download import Download, stem
 from webapp.people.patients.models import Patient
 
 CYCLE_COLUMNS = ("cycle", "time_s", "since_previous_ms", "distance", "atypical", "label")
@@ -26,7 +27,7 @@ TREND_COLUMNS = (
 
 def cycles(recording: Recording) -> Download:
     if recording.result is None:
-        raise UnavailableError(_("The recording has no result to export yet."))
+        raise RefusedError(_("The recording has no result to export yet."))
     return _download(CYCLE_COLUMNS, _cycle_rows(recording.result), stem("cycles", recording))
 
 

@@ -5,6 +5,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.views.decorators.http import require_GET
 
+from webapp.core.errors import RefusedError
 from webapp.ecg.recordings.models import Recording
 from webapp.exchange.exports import catalogue
 from webapp.people.accounts.gate import Ability, Request, fetch, requires
@@ -26,6 +27,6 @@ def patient(request: Request, pk: UUID, name: str) -> HttpResponse:
 def _export(request: Request, subject: Recording | Patient, name: str) -> HttpResponse:
     try:
         return catalogue.respond(request.user, subject, name)
-    except catalogue.UnavailableError as error:
+    except RefusedError as error:
         messages.warning(request, str(error))
         return redirect(subject)

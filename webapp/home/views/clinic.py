@@ -97,7 +97,7 @@ def _check_access(request: Request, patient: Patient) -> stale_forms.Check:
 
 
 def _require_fresh(stale: stale_forms.Check) -> None:
-    """For a lone button, which has no typing to keep."""
+    """Refuse a post from an outdated page. For buttons, which have no typed text to keep."""
     if stale.changes:
         text = _(
             "Nothing was done: “%s” was changed after you opened the page. It is now as below."

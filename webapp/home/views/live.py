@@ -11,6 +11,7 @@ from django.views.decorators.http import require_POST
 from webapp.acquisition.live import access, services
 from webapp.acquisition.live.models import State
 from webapp.acquisition.recorders.models import Recorder
+from webapp.core.errors import RefusedError
 from webapp.home.forms import ConditionForm
 from webapp.people.accounts.gate import Ability, Request, requires
 from webapp.people.patients import own
@@ -30,7 +31,7 @@ def start(request: Request) -> HttpResponse:
             session = services.start(
                 request.user, recorder, recorder.assigned_to, LENGTH_S, **form.cleaned_data
             )
-        except services.UnavailableError:
+        except RefusedError:
             message = _("Your recorder is not ready. Check that it and its computer are on.")
             messages.error(request, message)
         else:

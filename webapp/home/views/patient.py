@@ -57,7 +57,7 @@ def upload(request: Request) -> HttpResponse:
 
 
 def _save_once(request: Request, form: WatchForm) -> Recording | None:
-    """One file sent four times would make a norm."""
+    """Save no duplicate: one file sent four times would be enough for a norm."""
     earlier = form.examined.duplicate if form.examined else None
     if earlier is None:
         try:

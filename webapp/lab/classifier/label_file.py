@@ -111,7 +111,7 @@ def _recordings_by_key(site: Site) -> dict[str, set[object]]:
     known: dict[str, set[object]] = defaultdict(set)
     originals = Original.objects.filter(recording__patient__site=site)
     for pk, name in originals.values_list("recording", "name"):
-        name = services.tidy(name).casefold()
+        name = services.normalise_class_name(name).casefold()
         for key in (str(pk), name, name.rpartition(".")[0] or name):
             known[key].add(pk)
     return known

@@ -27,7 +27,7 @@ def outline_of(portrait: Study) -> Points:
 
 
 def fingerprint(outline: Points) -> str:
-    """The same signal, uploaded again, has the same one."""
+    """Return a hash of the portrait, by which a signal is recognised if uploaded again."""
     return hashlib.sha256(outline.tobytes()).hexdigest()[:16]
 
 

@@ -15,8 +15,8 @@ from webapp.people.audit import log
 from webapp.people.audit.models import Action
 
 
-def tidy(name: str) -> str:
-    """Names that look the same must be the same."""
+def normalise_class_name(name: str) -> str:
+    """Make names that look the same compare as equal."""
     return " ".join(unicodedata.normalize("NFC", name.replace("\0", "")).split())
 
 
@@ -28,7 +28,7 @@ def class_names(site: Site) -> list[str]:
 @transaction.atomic
 def set_label(actor: User, recording: Recording, name: str) -> str:
     """Return the class as the site spells it. An empty name removes the label."""
-    site, name = recording.patient.site, tidy(name)
+    site, name = recording.patient.site, normalise_class_name(name)
     if len(name) > LONGEST_CLASS_NAME:
         raise RefusedError(_("A class’s name has at most %d characters.") % LONGEST_CLASS_NAME)
     known = {each.casefold(): each for each in class_names(site)}

@@ -25,7 +25,7 @@ def compute(
         message = _("A recording has changed since training began. Train anew.")
         raise RefusedError(message) from error
     _names, classes, people = numbered(examples)
-    with unsuitable_signal.of_the_signal():
+    with unsuitable_signal.as_refusal():
         network, evaluation = train_and_evaluate(Examples.of(outlines, classes, people), progress)
     summary = asdict(evaluation) | {
         "classes": [asdict(each) for each in tallies(examples)],

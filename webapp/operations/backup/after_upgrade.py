@@ -15,8 +15,8 @@ from webapp.people.audit.models import Action, Entry
 from webapp.people.patients.models import Patient
 
 
-def catch_up() -> None:
-    """Running it again changes nothing."""
+def apply_current_rules() -> None:
+    """Update remarks, norms and the worklist. Running it again changes nothing."""
     _leave_remarks_behind()
     everyone = Patient.objects.filter(pk__in=Recording.objects.values("patient"))
     for patient in everyone.select_related("site"):

@@ -22,12 +22,12 @@ from webapp.operations.backup.inventory import StoredFile
 MOST_SNAPSHOTS = 20
 
 
-def make(path: Path) -> Manifest:
+def create_archive(path: Path) -> Manifest:
     """Write the archive, which appears whole or not at all."""
     if path.exists():
         raise RefusedError(f"{path} exists already. Choose another name.")
     migrations, apps = schema.applied(), schema.models_in_use()
-    with data_folder.whole(path) as draft, ZipFile(draft, "w") as zip_:
+    with data_folder.atomic_write(path) as draft, ZipFile(draft, "w") as zip_:
         manifest = _fill(zip_, apps, migrations)
         archive.add(zip_, archive.MANIFEST, [manifest.model_dump_json(indent=1).encode()])
     apps.get_model("backup.Backup").objects.create(

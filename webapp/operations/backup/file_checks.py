@@ -60,7 +60,7 @@ def verify(apps: Apps) -> tuple[int, dict[str, Fault]]:
 
 
 def _require_store() -> None:
-    """A store that is away is no fault of a file, and a backup without it would be no backup."""
+    """Fail if the storage is unreachable, or every file would be reported as missing."""
     try:
         default_storage.probe()  # type: ignore[attr-defined]
     except OSError as error:

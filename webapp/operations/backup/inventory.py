@@ -13,7 +13,7 @@ from django.db.models import FileField, QuerySet
 
 from webapp.core import hashed_files
 
-# These list their files as JSON, and the list outlives the files: the way to "they are gone".
+# These list their files as JSON. The lookup is true once those files have been deleted.
 LISTS = {"batches.batch": "is_closed", "batches.item": "batch__is_closed"}
 
 
@@ -47,11 +47,11 @@ def named_by(rows: QuerySet[Any]) -> Iterator[StoredFile]:
                 yield StoredFile(name, sha256)
     elif fields:
         for names in rows.values_list(*fields).iterator():
-            yield from (_sealed(name) for name in names if name)
+            yield from (_hashed_file(name) for name in names if name)
     if closed := LISTS.get(meta.label_lower):
         for listed in rows.filter(**{closed: False}).values_list("files", flat=True).iterator():
-            yield from (_sealed(each["path"]) for each in listed if each["path"])
+            yield from (_hashed_file(each["path"]) for each in listed if each["path"])
 
 
-def _sealed(name: str) -> StoredFile:
+def _hashed_file(name: str) -> StoredFile:
     return StoredFile(name, hashed_files.sha256_of(name))

@@ -6,7 +6,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.models.signals import post_migrate
 from django.dispatch import receiver
 
-from webapp.operations.backup.after_upgrade import catch_up
+from webapp.operations.backup.after_upgrade import apply_current_rules
 
 
 @receiver(post_migrate, sender=apps.get_app_config("backup"))
@@ -14,4 +14,4 @@ def catch_up_after_migrating(using: str, plan: Sequence[object] = (), **_: objec
     executor = MigrationExecutor(connections[using])
     # Today's models fit only a database that has come all the way.
     if plan and not executor.migration_plan(executor.loader.graph.leaf_nodes()):
-        catch_up()
+        apply_current_rules()

@@ -109,7 +109,7 @@ def _copy_sqlite(step: int) -> Path:
     folder.mkdir(mode=0o700, exist_ok=True)
     path = folder / f"before-upgrade-{step:04}.sqlite3"
     try:
-        with data_folder.whole(path) as draft, closing(sqlite3.connect(draft)) as copy:
+        with data_folder.atomic_write(path) as draft, closing(sqlite3.connect(draft)) as copy:
             connection.connection.backup(copy)
     except (OSError, sqlite3.Error) as error:
         raise RefusedError(

@@ -19,7 +19,7 @@ from webapp.core import spreadsheets
 from webapp.ecg.recordings.models import Original, Recording
 from webapp.exchange.printing.recording import recording_pdf
 from webapp.operations.audit_log import export
-from webapp.operations.privacy.personal_tables import HOLDINGS, Holding
+from webapp.operations.privacy.personal_tables import PERSONAL_TABLES, PersonalTable
 from webapp.people.accounts.models import Site, User
 from webapp.people.audit.models import Entry
 from webapp.people.patients.models import Patient
@@ -50,13 +50,13 @@ class Archive:
 
     def _members(self) -> Iterator[Member]:
         patient = self._patient
-        for holding in HOLDINGS:
-            if rows := [self._plain(holding, row) for row in _fetch(holding, patient)]:
+        for table in PERSONAL_TABLES:
+            if rows := [self._plain(table, row) for row in _fetch(table, patient)]:
                 text = json.dumps(rows, cls=DjangoJSONEncoder, ensure_ascii=False, indent=2)
-                yield f"records/{holding.name}.json", [text.encode()]
+                yield f"records/{table.name}.json", [text.encode()]
             # A file that still waits in a batch is not known to be theirs.
-            if holding.model is not Original and "files" not in holding.withheld:
-                for path in sorted(holding.files(patient)):
+            if table.model is not Original and "files" not in table.withheld:
+                for path in sorted(table.files(patient)):
                     yield path, self._stored(path, path)
         for original in Original.objects.filter(recording__patient=patient):
             name = _place(original)
@@ -70,8 +70,8 @@ class Archive:
         context = {"patient": patient, "now": timezone.now(), "faulty": self._faulty}
         yield "README.txt", [render_to_string("privacy/readme.txt", context).encode()]
 
-    def _plain(self, holding: Holding, row: Model) -> dict[str, Any]:
-        fields = [field for field in row._meta.fields if field.name not in holding.withheld]
+    def _plain(self, table: PersonalTable, row: Model) -> dict[str, Any]:
+        fields = [field for field in row._meta.fields if field.name not in table.withheld]
         plain = {field.name: _value(row, field) for field in fields}
         if isinstance(row, Original):
             plain["file"] = _place(row)
@@ -121,9 +121,9 @@ class _Pipe:
         pass
 
 
-def _fetch(holding: Holding, patient: Patient) -> Iterable[Model]:
-    named = [field.name for field in holding.model._meta.fields if field.related_model in BY_NAME]
-    rows = holding.rows(patient)
+def _fetch(table: PersonalTable, patient: Patient) -> Iterable[Model]:
+    named = [field.name for field in table.model._meta.fields if field.related_model in BY_NAME]
+    rows = table.rows(patient)
     return rows.select_related(*named) if named else rows
 
 

@@ -26,8 +26,8 @@ from webapp.workplace.screening import models as screening
 
 
 @dataclass(frozen=True)
-class Holding:
-    # Of its file in the export.
+class PersonalTable:
+    # The name of its file in the export.
     name: str
     model: type[Model]
     # The lookup that leads to the patient, or a function that gives the condition.
@@ -62,47 +62,47 @@ def _of_account(field: str, key: str = "pk") -> Callable[[Patient], Q]:
 _BY_USER_NAME = _of_account("username", "username")
 _POSTED = ("get_data", "post_data")
 # A row comes after those that it depends on, and the erasure goes from the end.
-HOLDINGS = (
-    Holding("person", Patient, "pk", ("folded_name", "folded_identifier")),
-    Holding("notes", Note, "patient"),
-    Holding("recordings", Recording, "patient"),
-    Holding("originals", Original, "recording__patient"),
-    Holding("analyses", Job, "recording__patient"),
-    Holding("results", Result, "job__recording__patient"),
-    Holding("corrections", Correction, "recording__patient"),
-    Holding("revisions", Revision, "recording__patient"),
-    Holding("studies", Study, "recording__patient"),
-    Holding("labels", Label, "recording__patient"),
-    Holding("norm-standings", Standing, "recording__patient"),
-    Holding("norm-exclusions", Exclusion, "recording__patient"),
-    Holding("norm-restarts", Restart, "patient"),
-    Holding("norm-acceptances", Acceptance, "patient"),
-    Holding("worklist", review.Item, "recording__patient"),
-    Holding("reports", review.Report, "recording__patient"),
-    Holding("amendments", review.Amendment, "report__recording__patient"),
-    Holding("dismissals", review.Dismissal, "job__recording__patient"),
-    Holding("moves", review.Move, "recording__patient"),
-    Holding("batches", batches.Batch, "patient", ("files",)),
-    Holding("batch-items", batches.Item, batch_items, ("files", "person", "remark")),
-    Holding("live-sessions", LiveSession, "patient"),
-    Holding("live-frames", StoredFrame, "session__patient"),
-    Holding("roster", Employee, "patient"),
-    Holding("screenings", screening.Screening, "employee__patient"),
-    Holding("screening-takes", screening.Take, "screening__employee__patient"),
-    Holding("journal", screening.Entry, "screening__employee__patient"),
-    Holding("home-access", Access, "patient"),
-    Holding(
+PERSONAL_TABLES = (
+    PersonalTable("person", Patient, "pk", ("folded_name", "folded_identifier")),
+    PersonalTable("notes", Note, "patient"),
+    PersonalTable("recordings", Recording, "patient"),
+    PersonalTable("originals", Original, "recording__patient"),
+    PersonalTable("analyses", Job, "recording__patient"),
+    PersonalTable("results", Result, "job__recording__patient"),
+    PersonalTable("corrections", Correction, "recording__patient"),
+    PersonalTable("revisions", Revision, "recording__patient"),
+    PersonalTable("studies", Study, "recording__patient"),
+    PersonalTable("labels", Label, "recording__patient"),
+    PersonalTable("norm-standings", Standing, "recording__patient"),
+    PersonalTable("norm-exclusions", Exclusion, "recording__patient"),
+    PersonalTable("norm-restarts", Restart, "patient"),
+    PersonalTable("norm-acceptances", Acceptance, "patient"),
+    PersonalTable("worklist", review.Item, "recording__patient"),
+    PersonalTable("reports", review.Report, "recording__patient"),
+    PersonalTable("amendments", review.Amendment, "report__recording__patient"),
+    PersonalTable("dismissals", review.Dismissal, "job__recording__patient"),
+    PersonalTable("moves", review.Move, "recording__patient"),
+    PersonalTable("batches", batches.Batch, "patient", ("files",)),
+    PersonalTable("batch-items", batches.Item, batch_items, ("files", "person", "remark")),
+    PersonalTable("live-sessions", LiveSession, "patient"),
+    PersonalTable("live-frames", StoredFrame, "session__patient"),
+    PersonalTable("roster", Employee, "patient"),
+    PersonalTable("screenings", screening.Screening, "employee__patient"),
+    PersonalTable("screening-takes", screening.Take, "screening__employee__patient"),
+    PersonalTable("journal", screening.Entry, "screening__employee__patient"),
+    PersonalTable("home-access", Access, "patient"),
+    PersonalTable(
         "home-recorder",
         Recorder,
         "assigned_to",
         ("token_hash", "code_hash", "connection"),
         stays=True,
     ),
-    Holding("account", User, _of_account("pk"), ("password",), stays=True),
-    Holding("account-roles", Membership, _of_account("user")),
-    Holding("account-sign-ins", SignIn, _of_account("user"), ("session_key",)),
-    Holding("account-history", AccessLog, _BY_USER_NAME, ("session_hash",)),
-    Holding("account-attempts", AccessAttempt, _BY_USER_NAME, _POSTED),
-    Holding("account-failures", AccessFailureLog, _BY_USER_NAME),
-    Holding("access", audit.Entry, "patient_id", stays=True),
+    PersonalTable("account", User, _of_account("pk"), ("password",), stays=True),
+    PersonalTable("account-roles", Membership, _of_account("user")),
+    PersonalTable("account-sign-ins", SignIn, _of_account("user"), ("session_key",)),
+    PersonalTable("account-history", AccessLog, _BY_USER_NAME, ("session_hash",)),
+    PersonalTable("account-attempts", AccessAttempt, _BY_USER_NAME, _POSTED),
+    PersonalTable("account-failures", AccessFailureLog, _BY_USER_NAME),
+    PersonalTable("access", audit.Entry, "patient_id", stays=True),
 )

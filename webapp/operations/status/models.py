@@ -28,5 +28,5 @@ class Worker(models.Model):
 
     @property
     def is_alive(self) -> bool:
-        # Four rounds of its upkeep.
+        # Four rounds of its periodic work.
         return timezone.now() - self.seen_at < timedelta(seconds=2 * settings.SILENCE_S)

@@ -35,7 +35,7 @@ BACKUP_WITHIN = timedelta(days=2)
 @dataclass(frozen=True)
 class QueueState:
     queue: Queue
-    # The living ones or, if there is none, the one that was lost last.
+    # The running workers or, if there is none, the one that was lost last.
     workers: list[Worker]
     waiting: int
     running: int

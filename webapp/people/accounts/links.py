@@ -47,7 +47,7 @@ RESET = Link("accounts:reset", MAIL_LIFETIME)
 ADDRESS = Link("mail:confirm", MAIL_LIFETIME)
 
 
-def hand_over(actor: User, user: User) -> str:
+def issue_link(actor: User, user: User) -> str:
     """Return the path of a link for a user who has just been left with no password."""
     user.link_issued_at, user.link_issued_by, user.link_sites = timezone.now(), actor, _sites(user)
     user.save(update_fields=["link_issued_at", "link_issued_by", "link_sites"])

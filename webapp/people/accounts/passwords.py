@@ -1,4 +1,4 @@
-"""How passwords are stored, and the words that they may not lean on."""
+"""How passwords are stored, and the easily guessed words that do not count towards their length."""
 
 import re
 

@@ -23,7 +23,7 @@ RECENT = timedelta(minutes=10)
 
 
 def check_password(request: Request, password: str) -> None:
-    """Wrong ones count as they do at sign-in, or this would be the place to guess."""
+    """Wrong passwords count towards the lockout, or this form would allow unlimited guesses."""
     if authenticate(request, username=request.user.username, password=password) is None:
         auditing.record_attempt(request.user, Action.GAVE_WRONG_PASSWORD)
         raise forms.ValidationError(_("The password is wrong."))
@@ -44,8 +44,8 @@ class PasswordForm(forms.Form):
         check_password(self.request, self.cleaned_data["password"])
 
 
-def after_recent_password(view: View) -> View:
-    """Go by the page that asks for the password, unless it was given a moment ago."""
+def requires_recent_password(view: View) -> View:
+    """Redirect to the page that asks for the password, unless it was given a moment ago."""
 
     @wraps(view)
     def guarded(request: Request, *args: Any, **kwargs: Any) -> HttpResponseBase:

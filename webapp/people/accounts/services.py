@@ -40,7 +40,7 @@ def create_first_account(user: User, site: Site) -> None:
     log.record(user, Action.CREATED_SITE, site.pk)
 
 
-def shut_out(actor: User, user: User) -> None:
+def revoke_all_access(actor: User, user: User) -> None:
     """End every sign-in, socket and API token."""
     sign_ins.end(user)
     was_shut_out.send(User, actor=actor, user=user)
@@ -56,9 +56,9 @@ def reset_access(actor: User, user: User, action: Action) -> str:
     user.set_unusable_password()
     user.email = user.unconfirmed_email = ""
     user.save()
-    shut_out(actor, user)
+    revoke_all_access(actor, user)
     auditing.record(actor, action, user)
-    return links.hand_over(actor, user)
+    return links.issue_link(actor, user)
 
 
 @transaction.atomic
@@ -68,7 +68,7 @@ def choose_password(link: links.Link, pk: int, token: str, password: str) -> Use
     if user := link.user_for(pk, token):
         user.set_password(password)
         user.save()
-        shut_out(user, user)
+        revoke_all_access(user, user)
         end_lockout(username=user.username)
         auditing.record(user, Action.USED_LINK, user)
     return user

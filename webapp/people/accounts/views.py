@@ -37,7 +37,7 @@ HOMES = {
 @public
 @require_POST
 def sign_out(request: HttpRequest) -> HttpResponse:
-    sign_ins.leave(request)
+    sign_ins.sign_out(request)
     return redirect("accounts:sign_in")
 
 
@@ -47,7 +47,7 @@ def sign_in(request: HttpRequest) -> HttpResponse:
         return render(request, "accounts/not_set_up.html")
     form = SignInForm(request, request.POST or None)
     if form.is_valid():
-        return authentication.enter(request, form.get_user(), _next(request))
+        return authentication.begin_sign_in(request, form.get_user(), _next(request))
     return render(request, "accounts/sign_in.html", {"form": form, "next": _next(request)})
 
 
@@ -69,7 +69,7 @@ def choose_password(request: HttpRequest, pk: int, token: str, link: Link) -> Ht
         if not form.is_valid():
             return render(request, "accounts/welcome.html", {"form": form, "member": user})
         if user := services.choose_password(link, pk, token, form.cleaned_data["new_password1"]):
-            return authentication.enter(request, user)
+            return authentication.begin_sign_in(request, user)
     return render(request, "accounts/dead_link.html")
 
 
@@ -88,7 +88,7 @@ def setup(request: HttpRequest, token: str) -> HttpResponse:
         services.create_first_account(user, form.site())
     except services.AlreadySetUpError:
         return redirect("accounts:sign_in")
-    return authentication.enter(request, user)
+    return authentication.begin_sign_in(request, user)
 
 
 @signed_in

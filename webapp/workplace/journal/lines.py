@@ -22,10 +22,9 @@ from webapp.workplace.journal.forms import JournalFilter
 from webapp.workplace.journal.shifts import Shift, during
 from webapp.workplace.screening import fitness_records
 from webapp.workplace.screening.fitness import Event
-from webapp.workplace.screening.models import Alcohol, Decision, Entry, Gap, Kind
+from webapp.workplace.screening.models import DECISION_TONES, Alcohol, Decision, Entry, Gap, Kind
 
 # By their names in the style sheet.
-TONES = {"fit": "normal", "repeat": "borderline", "refer": "attention", "not_fit": "failed"}
 
 
 @dataclass(frozen=True)
@@ -95,7 +94,7 @@ class Line:
 
     @property
     def tone(self) -> str:
-        return TONES[self.decision]
+        return DECISION_TONES[self.decision]
 
 
 OPEN_TO_ALL = ("id", "name", "badge", "department", "job", "is_synthetic", "decider_name")

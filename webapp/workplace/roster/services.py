@@ -7,6 +7,7 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from webapp.core.errors import StaleError
 from webapp.people.accounts.models import Site, User
 from webapp.people.audit import log
 from webapp.people.audit.models import Action, Entry
@@ -25,10 +26,6 @@ DRAFT_LIFE = timedelta(hours=12)
 REFUSED_ROW_LIFE = timedelta(days=7)
 # A refused cell may be of any length.
 LONGEST_KEPT_TEXT = 300
-
-
-class StaleError(Exception):
-    """The import would no longer do what its preview showed."""
 
 
 @transaction.atomic
@@ -72,7 +69,7 @@ def start_import(actor: User, site: Site, file: "UploadedFile[bytes]") -> Draft:
 
 
 def forget_old_drafts() -> None:
-    """And the refused rows, which are all that is left of a draft after its import."""
+    """Delete old drafts, and the refused rows of old imports."""
     Draft.objects.filter(uploaded_at__lt=timezone.now() - DRAFT_LIFE).delete()
     RefusedRow.objects.filter(imported_at__lt=timezone.now() - REFUSED_ROW_LIFE).delete()
 

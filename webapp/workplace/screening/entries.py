@@ -25,11 +25,11 @@ from webapp.workplace.screening.models import (
     Kind,
     Screening,
 )
-from webapp.workplace.screening.services import locked, note, undecided
+from webapp.workplace.screening.services import audit, locked, undecided
 from webapp.workplace.screening.suggestion import Suggestion, Vitals, held_because
 
 
-class JudgedAgainError(RefusedError):
+class GraverSuggestionError(RefusedError):
     """The corrected checks suggest something graver than the decision. `visit` says what."""
 
     def __init__(self, visit: visits.Visit) -> None:
@@ -69,7 +69,7 @@ def decide(
         **asdict(visits.vitals_of(screening)),
         **_suggested(visit.suggestion),
     }
-    note(actor, Action.DECIDED_SCREENING, screening)
+    audit(actor, Action.DECIDED_SCREENING, screening)
     return _write(actor, screening, decision, reason, at, facts)
 
 
@@ -99,9 +99,9 @@ def correct(
     if vitals and vitals != visits.vitals_of(entry):
         visit = visits.read(screening, vitals)
         if visit.suggestion.is_graver_than(decision) and seen != visit.fingerprint:
-            raise JudgedAgainError(visit)
+            raise GraverSuggestionError(visit)
         facts |= asdict(vitals) | _suggested(visit.suggestion)
-    note(actor, Action.CORRECTED_SCREENING, screening)
+    audit(actor, Action.CORRECTED_SCREENING, screening)
     return _write(actor, screening, decision, reason, at, facts)
 
 
@@ -119,7 +119,7 @@ def answer(
     _require(reason)
     # On the newest visit, because the board and the next suggestion start from that one.
     entry = Entry.objects.filter(in_force_for__employee=employee).latest("occurred_at")
-    note(actor, Action.ANSWERED_REFERRAL, entry.screening)
+    audit(actor, Action.ANSWERED_REFERRAL, entry.screening)
     facts = _carried(entry) | {"kind": Kind.OUTCOME, "answers_all_visits": True}
     return _write(actor, entry.screening, decision, reason, at, facts)
 

@@ -18,7 +18,7 @@ from webapp.workplace.screening.models import Decision, Entry, Kind
 
 
 class Event(NamedTuple):
-    """What the machine reads of an entry."""
+    """The fields of a journal entry that the state machine reads."""
 
     screening_id: UUID
     at: datetime

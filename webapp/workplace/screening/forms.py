@@ -10,7 +10,7 @@ from webapp.workplace.screening.suggestion import Vitals
 
 class DegreesField(forms.FloatField):
     def to_python(self, value: Any) -> Any:
-        """Much of the world writes 36,6."""
+        """Accept a decimal comma, as in 36,6."""
         degrees = super().to_python(value and str(value).replace(",", "."))
         return degrees and round(degrees, 1)
 

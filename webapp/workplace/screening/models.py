@@ -21,6 +21,13 @@ class Decision(models.TextChoices):
     NOT_FIT = "not_fit", _("Not fit")
 
 
+# Each decision's colour, by its class in the style sheet.
+DECISION_TONES: dict[str, str] = {
+    Decision.FIT: "normal",
+    Decision.REPEAT: "borderline",
+    Decision.REFER: "attention",
+    Decision.NOT_FIT: "failed",
+}
 AT_STATION = (Decision.FIT, Decision.REPEAT, Decision.REFER)
 WHILE_HELD = (Decision.REPEAT, Decision.REFER)
 OUTCOMES = (Decision.FIT, Decision.REPEAT, Decision.NOT_FIT)

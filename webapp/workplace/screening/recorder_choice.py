@@ -5,8 +5,8 @@ from datetime import timedelta
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
-from webapp.acquisition.live.services import UnavailableError
 from webapp.acquisition.recorders.models import Recorder
+from webapp.core.errors import RefusedError
 from webapp.workplace.roster.models import Employee
 
 KEPT_FOR = timedelta(days=365)
@@ -26,7 +26,7 @@ class RecorderChoice:
 
     def required(self) -> Recorder:
         if self.chosen is None:
-            raise UnavailableError(_("Choose this station’s recorder."))
+            raise RefusedError(_("Choose this station’s recorder."))
         return self.chosen
 
     def remember(self, response: HttpResponse) -> HttpResponse:

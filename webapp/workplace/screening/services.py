@@ -38,7 +38,7 @@ def begin(actor: User, employee: Employee, recorder: Recorder | None) -> Screeni
     if screening := waiting_visit(employee):
         return screening
     screening = employee.screenings.create(site=employee.site, started_by=actor)
-    note(actor, Action.STARTED_SCREENING, screening)
+    audit(actor, Action.STARTED_SCREENING, screening)
     if recorder:
         record(actor, screening, recorder)
     return screening
@@ -71,7 +71,7 @@ def cancel(actor: User, screening: Screening) -> bool:
     ):
         live.discard(actor, session)
     saved = visits.recordings(screening)
-    note(actor, Action.CANCELLED_SCREENING, screening)
+    audit(actor, Action.CANCELLED_SCREENING, screening)
     screening.delete()
     for recording in saved:
         decisions.exclude(actor, recording, _("Recorded at the station under the wrong name."))
@@ -83,10 +83,10 @@ def cancel(actor: User, screening: Screening) -> bool:
 def keep_checks(actor: User, screening: Screening, vitals: Vitals) -> None:
     if vitals != visits.vitals_of(undecided(screening)):
         Screening.objects.filter(pk=screening.pk).update(**asdict(vitals))
-        note(actor, Action.NOTED_CHECKS, screening)
+        audit(actor, Action.NOTED_CHECKS, screening)
 
 
-def note(actor: User, action: Action, screening: Screening) -> None:
+def audit(actor: User, action: Action, screening: Screening) -> None:
     write = log.record_viewing if action == Action.VIEWED_SCREENING else log.record
     write(actor, action, screening.site_id, screening.employee.patient_id)
 

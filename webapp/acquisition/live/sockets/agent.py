@@ -28,7 +28,7 @@ class AgentSocket(Socket):
         self._status = Status()
         self._intakes: dict[UUID, Intake] = {}
         self._has_frames = asyncio.Event()
-        self._writing, self._ordering = asyncio.Lock(), asyncio.Lock()
+        self._writing, self._commands_lock = asyncio.Lock(), asyncio.Lock()
         self._second, self._messages = 0, 0
 
     async def connect(self) -> None:
@@ -65,10 +65,10 @@ class AgentSocket(Socket):
                 await self._finish(end)
 
     async def changed(self, _: Event | None = None) -> None:
-        async with self._ordering:
+        async with self._commands_lock:
             if self._hello:
                 agent = self._hello, self._status, list(self._intakes)
-                await self._pass_on(
+                await self._send_commands(
                     await in_database(agent_commands.current)(self.recorder, *agent)
                 )
 
@@ -87,7 +87,7 @@ class AgentSocket(Socket):
             raise ProtocolError("Messages come too fast.", Close.TOO_FAST)
 
     async def _greet(self, hello: Hello) -> None:
-        async with self._ordering:
+        async with self._commands_lock:
             if not await in_database(presence.note_hello)(self.recorder, self.channel_name, hello):
                 await self.hang_up(*REVOKED)
                 return
@@ -95,12 +95,14 @@ class AgentSocket(Socket):
             greeted = {"type": "greeted", "channel": self.channel_name}
             await self.channel_layer.group_send(self.recorder.group, greeted)
             await self._write()
-            await self._pass_on(await in_database(agent_commands.on_hello)(self.recorder, hello))
+            await self._send_commands(
+                await in_database(agent_commands.on_hello)(self.recorder, hello)
+            )
         await self.changed()
 
-    async def _pass_on(self, given: agent_commands.Orders) -> None:
-        self._intakes |= given.intakes
-        for message in given.messages:
+    async def _send_commands(self, commands: agent_commands.Commands) -> None:
+        self._intakes |= commands.intakes
+        for message in commands.messages:
             if isinstance(message, Forget):
                 self._intakes.pop(message.recording, None)
             await self._say(message)
@@ -142,7 +144,7 @@ class AgentSocket(Socket):
             await self._write()
 
     async def _keep_contact(self) -> None:
-        """Also makes up for any nudge that the channel layer lost."""
+        """Also makes up for any event that the channel layer lost."""
         while not self.is_closed:
             await asyncio.sleep(CONTACT_INTERVAL.total_seconds())
             if self._hello and await self._note_contact():

@@ -35,7 +35,7 @@ class Socket(AsyncWebsocketConsumer):  # type: ignore[misc]
                 task.cancel()
 
     async def dispatch(self, event: Event) -> None:
-        # Channels' own makes a trip to the database's thread for every message, which would
+        # Channels' dispatch makes a trip to the database's thread for every message, which would
         # hold each frame up behind a commit.
         handler = getattr(self, get_handler_name(event))
         if event["type"] == "websocket.disconnect":

@@ -17,7 +17,7 @@ from webapp.acquisition.live.sockets.base import Event, Socket
 from webapp.core.hosting import is_own_origin
 from webapp.people.accounts.sign_ins import services as sign_ins
 
-# How soon a viewer learns what no nudge told it, such as the sweep's work.
+# How soon a viewer learns of a change that sends no event, such as one by the sweep.
 LOOK_EVERY_S = 5
 # Frames that were relayed just before a viewer came are stored a moment after it.
 SOON_S = 0.3

@@ -123,7 +123,7 @@ def _recorders(request: Request) -> QuerySet[Recorder]:
 
 
 def _real(request: Request, pk: UUID, **wanted: None) -> Recorder:
-    """Not the simulated one: a real device paired as it would be deleted with the examples."""
+    """Not a simulated recorder: a real device paired as it would be deleted with the examples."""
     return get_object_or_404(_recorders(request), pk=pk, is_synthetic=False, **wanted)
 
 

@@ -70,7 +70,7 @@ def _ask(request: Request, item: Item, patient: Patient) -> HttpResponse:
         try:
             if is_saving and save(request, form, partial(reading.mark_saved, item)):
                 return redirect(batch)
-        except reading.SettledError:
+        except reading.AlreadyHandledError:
             return redirect(batch)
         context = {"item": item, "patient": patient, "form": form}
         return render(request, "batches/settle.html", context)

@@ -7,7 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from webapp.core.errors import RefusedError
+from webapp.core.errors import RefusedError, StaleError
 from webapp.ecg.recordings import corrections, groups
 from webapp.ecg.recordings.correction_form import CorrectionForm, initial
 from webapp.ecg.recordings.models import Recording, Result
@@ -34,7 +34,7 @@ def correct(request: Request, pk: UUID) -> HttpResponse:
                 request.user, recording, data["version"], data["lead"], form.wanted, data["remark"]
             )
             return redirect(recording)
-        except corrections.StaleError:
+        except StaleError:
             # The page now shows what the user had missed, so a second try is a knowing one.
             is_stale = True
             form.data = {**request.POST.dict(), "version": version}
@@ -56,7 +56,7 @@ def restore(request: Request, pk: UUID) -> HttpResponse:
     recording = fetch(Recording, request.user, Ability.CHANGE_CLINICAL, pk)
     try:
         corrections.restore(request.user, recording, request.POST.get("version", ""))
-    except corrections.StaleError as error:
+    except StaleError as error:
         messages.error(request, _("%s Nothing was undone: this is how it stands now.") % error)
     return redirect(recording)
 

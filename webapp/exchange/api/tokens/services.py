@@ -1,10 +1,10 @@
-import hashlib
 import secrets
 from datetime import timedelta
 
 from django.db import transaction
 from django.utils import timezone
 
+from webapp.core.token_hash import hash_token
 from webapp.exchange.api.models import Token
 from webapp.people.accounts import auditing, sign_in_policy
 from webapp.people.accounts.models import User
@@ -20,7 +20,9 @@ USE_PRECISION = timedelta(minutes=1)
 def issue(user: User, name: str) -> str:
     """Return the secret. Only its hash is stored."""
     secret = PREFIX + secrets.token_hex(32)
-    token = Token.objects.create(user=user, name=name, sha256=_digest(secret), ending=secret[-4:])
+    token = Token.objects.create(
+        user=user, name=name, sha256=hash_token(secret), ending=secret[-4:]
+    )
     auditing.record(user, Action.CREATED_TOKEN, user, str(token))
     return secret
 
@@ -33,15 +35,10 @@ def revoke(actor: User, token: Token) -> None:
 
 def use(secret: str) -> User | None:
     """Return the user whom the secret stands for, and note that it was used."""
-    found = Token.objects.filter(sha256=_digest(secret), user__is_active=True)
+    found = Token.objects.filter(sha256=hash_token(secret), user__is_active=True)
     token, now = found.select_related("user").first(), timezone.now()
     if token is None or sign_in_policy.lacks_required_factor(token.user):
         return None
     if token.used_at is None or now - token.used_at > USE_PRECISION:
         found.update(used_at=now)
     return token.user
-
-
-def _digest(secret: str) -> str:
-    # 256 random bits need neither salt nor stretching.
-    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()

@@ -106,7 +106,7 @@ def _translate(request: HttpRequest, error: Exception) -> ApiError:
         case BadRequest() | MultiPartParserError() | SuspiciousOperation():
             return ApiError(Code.INVALID_REQUEST, "The request is malformed or too large.")
     logger.error("%s %s failed", request.method, request.path, exc_info=error)
-    outage = outages.behind(error)
+    outage = outages.find_cause(error)
     return ApiError(CODE_FOR_OUTAGE[outage] if outage else Code.SERVER_ERROR)
 
 

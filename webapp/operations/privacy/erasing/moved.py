@@ -29,10 +29,10 @@ def redact(patient: Patient) -> None:
         )
         for rows, field in typed:
             for pk, text in rows.values_list("pk", field):
-                rows.filter(pk=pk).update(**{field: names.strike(text, struck)})
+                rows.filter(pk=pk).update(**{field: names.redact(text, struck)})
         # Several files find each other by their names.
         if len(originals := recording.originals.all()) == 1:
-            name = names.strike(originals[0].name, struck, any_case=True)
+            name = names.redact(originals[0].name, struck, any_case=True)
             originals.update(name=name[-255:])
         if report := Report.objects.filter(recording=recording).first():
             _reissue(report, patient, struck)
@@ -52,7 +52,7 @@ def _reissue(report: Report, patient: Patient, struck: set[str]) -> None:
 def _redact(signature: Report | Amendment, patient: Patient, struck: set[str]) -> bool:
     field = "conclusion" if isinstance(signature, Report) else "text"
     changes = dict(NO_PATIENT) if signature.patient_id == patient.pk else {}
-    if (text := names.strike(getattr(signature, field), struck)) != getattr(signature, field):
+    if (text := names.redact(getattr(signature, field), struck)) != getattr(signature, field):
         changes[field] = text
     if changes:
         vars(signature).update(changes, redacted_at=timezone.now())

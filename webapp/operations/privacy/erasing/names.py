@@ -29,7 +29,7 @@ def marks(patient: Patient) -> set[str]:
     return {mark for identity in identities for mark in _marks(*identity)}
 
 
-def strike(text: str, struck: Iterable[str], *, any_case: bool = False) -> str:
+def redact(text: str, struck: Iterable[str], *, any_case: bool = False) -> str:
     """Prose is matched as written or in capitals, so that Mr Long leaves "a long QT" alone."""
     forms = sorted({form for mark in struck for form in (mark, mark.upper())}, key=len)
     if not forms:

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from webapp.acquisition.live.models import State
 from webapp.lab.classifier.models import Classifier
 from webapp.operations.privacy.erasing import moved, services, uploads
-from webapp.operations.privacy.personal_tables import HOLDINGS
+from webapp.operations.privacy.personal_tables import PERSONAL_TABLES
 from webapp.people.patients.models import Patient
 
 
@@ -19,7 +19,7 @@ class Preview:
 
 
 def of(patient: Patient) -> Preview:
-    held = {holding.name: holding.rows(patient).count() for holding in HOLDINGS}
+    held = {table.name: table.rows(patient).count() for table in PERSONAL_TABLES}
     models = Classifier.objects.filter(study__in=services.trainings(patient))
     counts = [
         (_("Recordings, with their files and results"), held["recordings"]),

@@ -67,13 +67,13 @@ def _delete_rows(actor: User, patient: Patient) -> Erasure:
     moved.redact(patient)
     _leave_gaps(patient)
     sign_ins.clear_sessions(patient, account, recordings)
-    orders = _orders_to_forget(actor, patient)
-    for holding in reversed(personal_tables.HOLDINGS):
-        if not holding.stays:
-            holding.rows(patient).delete()
-    LiveSession.objects.bulk_create(orders)
+    discarded = _discarded_sessions(actor, patient)
+    for table in reversed(personal_tables.PERSONAL_TABLES):
+        if not table.stays:
+            table.rows(patient).delete()
+    LiveSession.objects.bulk_create(discarded)
     if account:
-        sign_ins.empty(account)
+        sign_ins.anonymise(account)
     log.record(actor, Action.ERASED_PATIENT, patient.site_id, patient.pk)
     return erasure
 
@@ -84,7 +84,7 @@ def _note_files(patient: Patient, recordings: list[UUID], models: QuerySet[Study
     folders += [batch.folder for batch in Batch.objects.filter(patient=patient)]
     studies = models | Study.objects.filter(recording__patient=patient)
     # `leave_batches` names the items' files, since two items may share one.
-    own = (holding for holding in personal_tables.HOLDINGS if holding.model is not Item)
+    own = (table for table in personal_tables.PERSONAL_TABLES if table.model is not Item)
     covered = {*folders, "studies"}
     files = [
         *(f"studies/{pk}*" for pk in studies.values_list("pk", flat=True)),
@@ -98,8 +98,8 @@ def _leave_gaps(patient: Patient) -> None:
     Gap.objects.bulk_create(Gap(**row) for row in entries.values("id", "site_id", "occurred_at"))
 
 
-def _orders_to_forget(actor: User, patient: Patient) -> list[LiveSession]:
-    """Return a discarded session of nobody's for each recording that an agent may still hold.
+def _discarded_sessions(actor: User, patient: Patient) -> list[LiveSession]:
+    """Return a discarded session with no patient for each recording an agent may still hold.
 
     An agent keeps for ever what the server does not know, since it may be the only copy.
     """

@@ -19,7 +19,7 @@ from webapp.people.patients.models import Patient
 MESSAGES = "_messages"
 
 
-def empty(account: User) -> None:
+def anonymise(account: User) -> None:
     """Leave only the id, which the audit log needs. All that belongs to an account goes."""
     for relation in User._meta.get_fields(include_hidden=True):
         if getattr(relation, "on_delete", None) is CASCADE:

@@ -22,14 +22,14 @@ DRAFT = "accounts.factor_draft"
 
 @public
 def code(request: HttpRequest) -> HttpResponse:
-    user = authentication.waiting(request)
+    user = authentication.pending_user(request)
     if user is None or not sign_in_policy.has_factor(user):
         return _start_again(request)
     form = forms.CodeForm(user, request.POST or None)
     if not form.is_valid():
         return render(request, "factor/code.html", {"form": form})
     shown = form.cleaned_data["code"]
-    then = authentication.admit(request, user, shown)
+    then = authentication.complete_sign_in(request, user, shown)
     if shown == services.Shown.RECOVERY_CODE:
         left = user.recovery_codes.count()
         text = ngettext(
@@ -66,7 +66,7 @@ def manage(request: Request) -> HttpResponse:
 def set_up(request: HttpRequest) -> HttpResponse:
     """For a user who has just proved themselves on `manage`, or who cannot sign in without."""
     here = sign_ins.current(request)
-    user = here.user if here else authentication.waiting(request)
+    user = here.user if here else authentication.pending_user(request)
     if user is None or (here is None and sign_in_policy.has_factor(user)):
         return _start_again(request)
     if (device := _draft(request, user)) is None:
@@ -81,7 +81,8 @@ def set_up(request: HttpRequest) -> HttpResponse:
     del request.session[DRAFT]
     if (codes := services.turn_on(device, here)) is None:
         return _start_again(request)
-    then = "accounts:own" if here else authentication.admit(request, user, services.Shown.CODE)
+    shown = services.Shown.CODE
+    then = "accounts:own" if here else authentication.complete_sign_in(request, user, shown)
     return _show_codes(request, codes, then)
 
 
@@ -113,6 +114,6 @@ def _show_codes(request: HttpRequest, codes: list[str], then: str) -> HttpRespon
 def _start_again(request: HttpRequest) -> HttpResponse:
     if request.user.is_authenticated:
         return redirect("accounts:home")
-    if authentication.WAITING in request.session:
+    if authentication.PENDING_KEY in request.session:
         messages.warning(request, _("That sign-in can no longer be finished. Start again."))
     return redirect("accounts:sign_in")

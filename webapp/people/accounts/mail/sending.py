@@ -33,7 +33,7 @@ SMTP_OK = 250
 
 
 class TooManyRequestsError(Exception):
-    """It does not depend on whether the recipient has an account."""
+    """Too much mail was requested. Raised whether or not the recipient has an account."""
 
 
 class NotSentError(Exception):
@@ -67,7 +67,7 @@ def check_server() -> None:
 
 
 @contextmanager
-def turn(recipient: str, address: str) -> Iterator[None]:
+def throttle(recipient: str, address: str) -> Iterator[None]:
     """Count a request for mail to `recipient` from the network address, or refuse it."""
     digest = salted_hmac(SALT, recipient, algorithm="sha256").hexdigest()
     requests = MailRequest.objects
@@ -103,7 +103,7 @@ def send(message: EmailMessage) -> None:
         message.send()
 
 
-def send_unseen(message: EmailMessage) -> None:
+def send_in_background(message: EmailMessage) -> None:
     """Send it from a thread, or the wait for the mail server would show that the account exists.
 
     Not from a worker: a link that was lost is asked for again, and none should lie in a queue.

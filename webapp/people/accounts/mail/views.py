@@ -62,7 +62,7 @@ def address(request: Request) -> HttpResponse:
 
 @signed_in
 def confirm(request: Request, pk: int, token: str) -> HttpResponse:
-    """Signed in, so that a stranger who got the link by a slip of the pen cannot use it."""
+    """Signed in, so that a stranger who got the link through a mistyped address cannot use it."""
     if links.ADDRESS.user_for(pk, token) != request.user:
         return render(request, "accounts/dead_link.html", status=404)
     if request.method != "POST":

@@ -29,7 +29,7 @@ class SignInMiddleware(MiddlewareMixin):
         assert request.resolver_match
         if sign_in.is_wall_board and request.resolver_match.view_name not in WALL_BOARD_VIEWS:
             return redirect("journal:board")
-        if _is_by_hand(request) and timezone.now() - sign_in.active_at > ACTIVITY_PRECISION:
+        if _is_user_activity(request) and timezone.now() - sign_in.active_at > ACTIVITY_PRECISION:
             services.note_activity(sign_in)
         return None
 
@@ -43,7 +43,7 @@ def _user(request: HttpRequest) -> User | AnonymousUser:
     return sign_in.user if sign_in else AnonymousUser()
 
 
-def _is_by_hand(request: HttpRequest) -> bool:
+def _is_user_activity(request: HttpRequest) -> bool:
     """Tell a page that a person opened from one that polls, or reloads itself."""
     headers = request.headers
     if "Sec-Fetch-Mode" in headers:

@@ -85,7 +85,7 @@ def make_wall_board(request: HttpRequest) -> None:
     socket_events.send(sign_in.user.group)
 
 
-def leave(request: HttpRequest) -> None:
+def sign_out(request: HttpRequest) -> None:
     """Sign this browser out."""
     if sign_in := current(request):
         end(sign_in.user, SignIn.objects.filter(pk=sign_in.pk))

@@ -74,7 +74,7 @@ def invite(actor: User, user: User, grants: Set[Grant]) -> str:
     user.save()
     _grant(actor, user, grants)
     auditing.record(actor, Action.INVITED_USER, user)
-    return links.hand_over(actor, user)
+    return links.issue_link(actor, user)
 
 
 @transaction.atomic
@@ -127,7 +127,7 @@ def set_roles(actor: User, user: User, grants: Set[Grant]) -> None:
             # No administrator could ever find the account again.
             raise RefusedError(_("A user needs at least one role. Deactivate the user instead."))
         if before - grants:
-            services.shut_out(actor, user)
+            services.revoke_all_access(actor, user)
 
 
 def set_active(actor: User, user: User, active: bool) -> None:
@@ -142,7 +142,7 @@ def set_active(actor: User, user: User, active: bool) -> None:
             user.link_issued_at = None
         user.save()
         if not active:
-            services.shut_out(actor, user)
+            services.revoke_all_access(actor, user)
         auditing.record(actor, Action.REACTIVATED_USER if active else Action.DEACTIVATED_USER, user)
 
 

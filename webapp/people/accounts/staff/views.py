@@ -19,7 +19,7 @@ from webapp.core.hosting import public_link
 from webapp.people.accounts import links, shown_once, sign_in_policy
 from webapp.people.accounts.gate import Ability, Request, fetch, permitted, requires
 from webapp.people.accounts.models import Role, Site, User
-from webapp.people.accounts.reauthentication import after_recent_password
+from webapp.people.accounts.reauthentication import requires_recent_password
 from webapp.people.accounts.sign_ins import services as sign_ins
 from webapp.people.accounts.staff import forms, services
 
@@ -42,7 +42,7 @@ def user_list(request: Request) -> HttpResponse:
 
 
 @requires(Ability.MANAGE_USERS)
-@after_recent_password
+@requires_recent_password
 @shown_once.guard("staff:list")
 def invite(request: Request) -> HttpResponse:
     has_account = "has_account" in request.GET
@@ -57,7 +57,7 @@ def invite(request: Request) -> HttpResponse:
 
 
 @requires(Ability.MANAGE_USERS)
-@after_recent_password
+@requires_recent_password
 def detail(request: Request, pk: int) -> HttpResponse:
     user, posted = _fetch(request, pk), request.POST or None
     is_renaming = "full_name" in request.POST
@@ -92,7 +92,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
 
 @requires(Ability.MANAGE_USERS)
 @require_POST
-@after_recent_password
+@requires_recent_password
 def set_active(request: Request, pk: int, active: bool) -> HttpResponse:
     done = _("The user can sign in again.") if active else _("The user is shut out.")
     return _change(request, pk, partial(services.set_active, active=active), done)
@@ -100,7 +100,7 @@ def set_active(request: Request, pk: int, active: bool) -> HttpResponse:
 
 @requires(Ability.MANAGE_USERS)
 @require_POST
-@after_recent_password
+@requires_recent_password
 def clear_factor(request: Request, pk: int) -> HttpResponse:
     return _change(request, pk, services.clear_factor, _("The second factor was cleared."))
 
@@ -113,7 +113,7 @@ def sign_out(request: Request, pk: int) -> HttpResponse:
 
 @requires(Ability.MANAGE_USERS)
 @require_POST
-@after_recent_password
+@requires_recent_password
 @shown_once.guard("staff:detail")
 def reset(request: Request, pk: int) -> HttpResponse:
     user = _fetch(request, pk)
@@ -149,7 +149,7 @@ def edit_site(request: Request, pk: UUID) -> HttpResponse:
 
 
 @requires(Ability.MANAGE_USERS)
-@after_recent_password
+@requires_recent_password
 def sign_in_rules(request: Request, pk: UUID) -> HttpResponse:
     site = fetch(Site, request.user, Ability.MANAGE_USERS, pk)
     with stale_forms.locked(request, site):
@@ -171,7 +171,7 @@ def _save_roles(request: Request, user: User, grants: set[services.Grant]) -> Ht
     services.set_roles(request.user, user, grants)
     if not sign_ins.in_force(request.user).exists():
         # They have given up a role of their own.
-        sign_ins.leave(request)
+        sign_ins.sign_out(request)
     messages.success(request, _("The roles were saved."))
     if had_link and not links.is_waiting(user):
         text = _(

@@ -10,6 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from webapp.core.errors import StaleError
 from webapp.people.accounts.gate import Ability, Request, permitted, requires
 from webapp.people.accounts.models import Site
 from webapp.people.audit import log
@@ -52,7 +53,7 @@ def preview(request: Request, pk: UUID) -> HttpResponse:
     if fingerprint := request.POST.get("confirm"):
         try:
             done = services.finish_import(request.user, draft, people, fingerprint)
-        except services.StaleError:
+        except StaleError:
             context["is_stale"] = True
         else:
             summary = _("Imported: {added} added, {changed} changed, {refused} refused.")

@@ -10,7 +10,7 @@ from webapp.people.accounts.models import User
 from webapp.people.audit import log
 from webapp.people.audit.models import Action
 from webapp.workplace.screening import referrals
-from webapp.workplace.screening.models import Decision, Entry, Kind, Screening
+from webapp.workplace.screening.models import DECISION_TONES, Decision, Entry, Kind, Screening
 from webapp.workplace.screening.referrals import Referral
 from webapp.workplace.screening.suggestion import held_because
 
@@ -19,17 +19,11 @@ register = template.Library()
 # Long enough to span a shift and its handover.
 RECENT = timedelta(hours=14)
 MOST_DECIDED = 6
-TONES: dict[str, str] = {
-    Decision.FIT: "normal",
-    Decision.REPEAT: "borderline",
-    Decision.REFER: "attention",
-    Decision.NOT_FIT: "failed",
-}
 
 
 @register.filter
 def tone(decision: str) -> str:
-    return TONES[decision]
+    return DECISION_TONES[decision]
 
 
 register.filter(held_because)

@@ -28,7 +28,7 @@ def correct(request: Request, pk: UUID) -> HttpResponse:
             entries.correct(
                 request.user, entry, vitals=checks.vitals(), seen=seen, **form.cleaned_data
             )
-        except entries.JudgedAgainError as error:
+        except entries.GraverSuggestionError as error:
             return _show(request, "screening/correct.html", entry, more | {"visit": error.visit})
         except RefusedError as error:
             form.add_error(None, str(error))
@@ -65,6 +65,6 @@ def referral(request: Request, pk: UUID) -> HttpResponse:
 
 def _show(request: Request, page: str, entry: Entry, more: dict[str, object]) -> HttpResponse:
     screening = entry.screening
-    services.note(request.user, Action.VIEWED_SCREENING, screening)
+    services.audit(request.user, Action.VIEWED_SCREENING, screening)
     context = {"entry": entry, "screening": screening, "employee": screening.employee}
     return render(request, page, context | more)

@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from webapp.acquisition.live.services import UnavailableError
+from webapp.core.errors import RefusedError
 from webapp.people.accounts.gate import Ability, Request, permitted, requires
 from webapp.people.audit import log
 from webapp.people.audit.models import Action
@@ -48,7 +48,7 @@ def person(request: Request, pk: UUID) -> HttpResponse:
         try:
             recorder = None if "without_ecg" in request.POST else choice.required()
             return choice.remember(redirect(services.begin(request.user, employee, recorder)))
-        except UnavailableError as error:
+        except RefusedError as error:
             messages.error(request, str(error))
     log.record_viewing(request.user, Action.VIEWED_SCREENING, employee.site_id, employee.patient_id)
     last = employee.screenings.exclude(latest=None).first()

@@ -25,7 +25,7 @@ from webapp.workplace.screening.recorder_choice import RecorderChoice
 def visit(request: Request, pk: UUID) -> HttpResponse:
     """A post keeps each valid check, and decides only if it names a decision."""
     screening = fetch(Screening, request.user, Ability.SCREEN, pk)
-    services.note(request.user, Action.VIEWED_SCREENING, screening)
+    services.audit(request.user, Action.VIEWED_SCREENING, screening)
     is_fragment = "X-Fragment" in request.headers
     decision, refusal = request.POST.get("decision"), ""
     reason = request.POST.get("reason", "").replace("\0", "")[:1000]
@@ -86,7 +86,7 @@ def record(request: Request, pk: UUID) -> HttpResponse:
     choice = RecorderChoice(request, screening.employee)
     try:
         services.record(request.user, screening, choice.required())
-    except (live.UnavailableError, RefusedError) as error:
+    except RefusedError as error:
         messages.error(request, str(error))
     return choice.remember(redirect(screening))
 

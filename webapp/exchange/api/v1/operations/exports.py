@@ -4,6 +4,7 @@ from uuid import UUID
 from django.http import HttpResponse
 from ninja import Router
 
+from webapp.core.errors import RefusedError
 from webapp.ecg.recordings.models import Recording
 from webapp.exchange.api.v1.errors import ApiError, Code, documented
 from webapp.exchange.api.v1.operations.results import finished
@@ -47,5 +48,5 @@ def export_patient(request: Request, patient_id: UUID, format: PatientFormat) ->
 def _export(request: Request, subject: Recording | Patient, name: str) -> HttpResponse:
     try:
         return catalogue.respond(request.user, subject, name)
-    except catalogue.UnavailableError as error:
+    except RefusedError as error:
         raise ApiError(Code.EXPORT_UNAVAILABLE, str(error)) from error
