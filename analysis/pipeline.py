@@ -30,6 +30,12 @@ from analysis.simulator.model import Model, simulate
 Progress = Callable[[float], None]
 Item = TypeVar("Item")
 
+# The share of the work that is done after each stage, for `progress`.
+HUM_DONE = 0.1
+BEATS_DONE = 0.25
+CLEANING_DONE = 0.35
+COMPARISON_DONE = 0.6
+
 
 def analyze(
     recording: Recording, options: Options | None = None, *, progress: Progress | None = None
@@ -69,10 +75,10 @@ def _analyze_lead(
 
     recorded = condition(channel)
     lead, hum = remove_hum(recorded, channel.rate_hz)
-    progress(0.1)
+    progress(HUM_DONE)
     edges_s = window_edges_s(len(lead.samples) / lead.rate_hz)
     beats, rejected = find_readable_beats(lead, options.detector, edges_s, corrections.left_out_s)
-    progress(0.25)
+    progress(BEATS_DONE)
     if obstacle := unreadable.no_heartbeat(beats, lead, hum):
         return report_unreadable(recording, channel, options, obstacle, rejected)
 
@@ -81,7 +87,9 @@ def _analyze_lead(
     bounds = cycle_bounds(beats, len(samples))
     comparisons = {
         number: compare_cycles(samples, beats, bounds, members)
-        for number, members in _reporting(list(enumerate(windows)), progress, 0.35, 0.6)
+        for number, members in _with_progress(
+            list(enumerate(windows)), progress, CLEANING_DONE, COMPARISON_DONE
+        )
         if beats.usable[members].any()
     }
     automatic = label_cycles(beats, list(comparisons.values()))
@@ -91,7 +99,7 @@ def _analyze_lead(
     measurable = [] if unreadable.rate_too_low(channel) else list(comparisons.items())
     measurements = {
         number: measurement
-        for number, comparison in _reporting(measurable, progress, 0.6, 1.0)
+        for number, comparison in _with_progress(measurable, progress, COMPARISON_DONE, 1.0)
         if (measurement := measure(samples, beats, labels, comparison, corrections.t_bounds_s))
     }
     chosen = representative(measurements)
@@ -119,7 +127,9 @@ def _analyze_lead(
     return report(recording, channel, context, stages)
 
 
-def _reporting(items: list[Item], progress: Progress, start: float, end: float) -> Iterator[Item]:
+def _with_progress(
+    items: list[Item], progress: Progress, start: float, end: float
+) -> Iterator[Item]:
     for done, item in enumerate(items, 1):
         yield item
         progress(start + (end - start) * done / len(items))

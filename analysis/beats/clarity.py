@@ -12,7 +12,7 @@ from analysis.signals.kernels import sample_at
 # Two detectors agree on a beat within this time.
 AGREEMENT_S = 0.1
 # Clarity is judged over this many beats at a time, so that one odd beat is not noise.
-NEIGHBOURHOOD = 5
+NEIGHBOURHOOD_BEATS = 5
 # Below the first score a stretch is noise. Below the second a window holds no heartbeat.
 LEAST_CLARITY = 12.5
 LEAST_EVIDENCE = 20.0
@@ -20,10 +20,31 @@ LEAST_EVIDENCE = 20.0
 LEAST_CLARITY_ALONE = 8.5
 # However well they repeat, the crests of a sine and the edges of a square wave are no beats.
 LEAST_PROMINENCE = 1.8
-LARGEST_STEP = 0.95
-EXACT_REPEAT = (0.965, 0.985)
+LARGEST_STEP_SHARE = 0.95
+# Between these two, a step across the complex ceases to count against it.
+EXACT_REPEAT_LIKENESS = (0.965, 0.985)
 # Where most minutes show a heartbeat, a chaotic one is likelier arrhythmia than noise.
 BENEFIT_OF_DOUBT = 4.0
+
+# The detectors' agreement is averaged over this many detections.
+AGREEMENT_DETECTIONS = 11
+# From the beat: where a complex is compared with its neighbours.
+COMPARED_S = np.linspace(-0.14, 0.14, 29)
+# The step in level is read across the complex, then across a longer time, at this many points.
+STEP_REACHES_S = (0.08, 0.2)
+STEP_POINTS = 21
+# Unevenness compares two intervals, so a window needs this many beats.
+FEWEST_BEATS = 3
+# The share of windows with a heartbeat that earns the others the benefit of the doubt.
+BEATING_WINDOWS_SHARE = 0.5
+# The regression's weights, and the offsets that keep its logarithms finite.
+LIKENESS_WEIGHT = 2.0
+PROMINENCE_WEIGHT = 5.0
+AGREEMENT_WEIGHT = 3
+STEP_WEIGHT = 8.0
+UNEVENNESS_WEIGHT = 1.2
+LIKENESS_CEILING = 1.002
+UNEVENNESS_FLOOR = 0.02
 
 
 def detector_agreement(first: Indices, second: Indices, rate_hz: float) -> Floats:
@@ -33,12 +54,14 @@ def detector_agreement(first: Indices, second: Indices, rate_hz: float) -> Float
     both = np.sort(np.concatenate([first, second])).astype(float)
     paired = np.diff(both, prepend=-np.inf, append=np.inf) < AGREEMENT_S * rate_hz
     shared = (paired[1:] | paired[:-1]).astype(float)
-    return np.interp(first, both, ndimage.uniform_filter1d(shared, 11, mode="mirror"))
+    return np.interp(
+        first, both, ndimage.uniform_filter1d(shared, AGREEMENT_DETECTIONS, mode="mirror")
+    )
 
 
 def likeness_to_neighbours(band: Floats, position: Floats, rate_hz: float) -> Floats:
     """Return each complex's best correlation with the two before it and the two after."""
-    complexes = sample_at(band, position[:, None] + np.linspace(-0.14, 0.14, 29) * rate_hz)
+    complexes = sample_at(band, position[:, None] + COMPARED_S * rate_hz)
     complexes /= np.linalg.norm(complexes, axis=1, keepdims=True) + 1e-30
     likeness = np.zeros(len(position))
     for lag in (1, 2):
@@ -54,7 +77,7 @@ def in_noise(likeness: Floats, prominence: Floats, agreement: Floats) -> Mask:
         return np.zeros(0, bool)
     own = _clarity(likeness, prominence, agreement)
     likeness, prominence = (
-        ndimage.median_filter(values, NEIGHBOURHOOD, mode="mirror")
+        ndimage.median_filter(values, NEIGHBOURHOOD_BEATS, mode="mirror")
         for values in (likeness, prominence)
     )
     noise = (own < LEAST_CLARITY_ALONE) | (
@@ -77,32 +100,38 @@ def heartbeat_evidence(
     Footsteps are clear and repeat too; but a heart keeps time, and its QRS complex comes back
     to the level that it left.
     """
-    if len(position) < 3:
+    if len(position) < FEWEST_BEATS:
         return -np.inf
-    step, lasting_step = (_step(samples, position, reach_s * rate_hz) for reach_s in (0.08, 0.2))
-    if lasting_step > LARGEST_STEP or np.median(prominence) < LEAST_PROMINENCE:
+    step, lasting_step = (_step(samples, position, reach_s * rate_hz) for reach_s in STEP_REACHES_S)
+    if lasting_step > LARGEST_STEP_SHARE or np.median(prominence) < LEAST_PROMINENCE:
         return -np.inf
     # A very wide complex has not come back by then either, but it repeats as no footstep does.
-    step *= float(np.interp(np.median(likeness), EXACT_REPEAT, (1, 0)))
+    step *= float(np.interp(np.median(likeness), EXACT_REPEAT_LIKENESS, (1, 0)))
     intervals = np.diff(position)
     unevenness = np.median(np.abs(np.diff(intervals))) / (np.median(intervals) + 1e-9)
     clarity = _clarity(*np.array([np.median(likeness), np.median(prominence), agreement.mean()]))
-    return float(clarity - 8.0 * step - 1.2 * np.log(0.02 + unevenness))
+    return float(
+        clarity - STEP_WEIGHT * step - UNEVENNESS_WEIGHT * np.log(UNEVENNESS_FLOOR + unevenness)
+    )
 
 
 def without_heartbeat(evidence: Floats) -> Mask:
     """Return the windows that hold no heartbeat."""
-    beating = np.mean(evidence >= LEAST_EVIDENCE) >= 0.5
+    beating = np.mean(evidence >= LEAST_EVIDENCE) >= BEATING_WINDOWS_SHARE
     return evidence < LEAST_EVIDENCE - (BENEFIT_OF_DOUBT if beating else 0)
 
 
 def _step(samples: Floats, position: Floats, reach: float) -> float:
     """Return how far the usual peak ends from where it began, as a share of its span."""
-    complexes = sample_at(samples, position[:, None] + np.linspace(-reach, reach, 21))
+    complexes = sample_at(samples, position[:, None] + np.linspace(-reach, reach, STEP_POINTS))
     usual = np.median(complexes - complexes[:, :1], axis=0)
     return float(abs(usual[-1]) / (np.ptp(usual) + 1e-30))
 
 
 def _clarity(likeness: Floats, prominence: Floats, agreement: Floats) -> Floats:
     """Beats repeat, stand out, and are found by both detectors; the peaks of noise do not."""
-    return -2.0 * np.log(1.002 - np.minimum(likeness, 1)) + 5.0 * np.log(prominence) + 3 * agreement
+    return (
+        -LIKENESS_WEIGHT * np.log(LIKENESS_CEILING - np.minimum(likeness, 1))
+        + PROMINENCE_WEIGHT * np.log(prominence)
+        + AGREEMENT_WEIGHT * agreement
+    )

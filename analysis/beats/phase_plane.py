@@ -13,9 +13,9 @@ from analysis.signals.kernels import kernel
 
 BLOCK_S = 10.0
 # Formula 12 is quadratic in the points that it searches.
-SUBSAMPLE = 48
+SUBSAMPLE_POINTS = 48
 # The share of the usual excursion that makes a beat.
-THRESHOLD = 0.4
+THRESHOLD_SHARE = 0.4
 # A wide complex may cross the threshold more than once within this time.
 EXCURSION_S = 0.25
 
@@ -25,7 +25,7 @@ def find_beats(samples: Floats, rate_hz: float) -> Indices:
     z = qrs_band(samples, rate_hz)
     distance = _distance_from_rest(z, np.gradient(z), round(BLOCK_S * rate_hz))
     at = peaks(distance, rate_hz)
-    at = at[distance[at] > THRESHOLD * beat_level(distance, at, rate_hz)]
+    at = at[distance[at] > THRESHOLD_SHARE * beat_level(distance, at, rate_hz)]
     return _farthest_of_each(at, distance[at], round(EXCURSION_S * rate_hz))
 
 
@@ -40,7 +40,7 @@ def _distance_from_rest(z: Floats, dz: Floats, block: int) -> Floats:
         for i in range(len(x)):
             x_span, y_span = max(x_span, abs(x[i])), max(y_span, abs(y[i]))
         aspect = x_span / y_span
-        step = max(1, len(x) // SUBSAMPLE)
+        step = max(1, len(x) // SUBSAMPLE_POINTS)
         rest, best = 0, 0.0
         for j in range(0, len(x), step):
             farthest = total = 1e-30

@@ -16,6 +16,14 @@ REFRACTORY_S = 0.19
 # A pulse is one peak, whatever ripples it has within this reach.
 PEAK_REACH_S = 0.08
 
+# The band ends below this share of the sampling rate, clear of the Nyquist frequency.
+HIGHEST_BAND_SHARE = 0.45
+# The beat level is read in blocks. Two seconds of them hold a beat at any rate above 30,
+# and the median over about eight seconds ignores an artefact.
+LEVEL_BLOCK_S = 0.5
+MAXIMUM_BLOCKS = 4
+MEDIAN_BLOCKS = 17
+
 
 def qrs_band(samples: Floats, rate_hz: float) -> Floats:
     """Return the part of the signal in which QRS complexes stand out."""
@@ -25,7 +33,7 @@ def qrs_band(samples: Floats, rate_hz: float) -> Floats:
 @lru_cache(maxsize=16)
 def _band_pass(rate_hz: float) -> Floats:
     length = round(FILTER_LENGTH_S * rate_hz) | 1
-    band = (QRS_BAND_HZ[0], min(QRS_BAND_HZ[1], 0.45 * rate_hz))
+    band = (QRS_BAND_HZ[0], min(QRS_BAND_HZ[1], HIGHEST_BAND_SHARE * rate_hz))
     taps = signal.firwin(length, band, pass_zero=False, window="hann", fs=rate_hz)
     # So short a filter leaks the offset, which may be many times the signal.
     window = signal.windows.hann(length)
@@ -58,9 +66,8 @@ def _peaks(pulse: Floats, reach: int) -> Indices:
 
 def beat_level(pulse: Floats, at: Indices, rate_hz: float) -> Floats:
     """Return the height that a beat's pulse usually has around the given samples."""
-    block = max(1, round(0.5 * rate_hz))
+    block = max(1, round(LEVEL_BLOCK_S * rate_hz))
     starts = np.arange(0, len(pulse), block)
-    # Two seconds hold a beat at any rate above 30; the median over eight ignores an artefact.
-    tallest = ndimage.maximum_filter1d(np.maximum.reduceat(pulse, starts), 4)
-    level = running_rank(tallest, 17, 8)
+    tallest = ndimage.maximum_filter1d(np.maximum.reduceat(pulse, starts), MAXIMUM_BLOCKS)
+    level = running_rank(tallest, MEDIAN_BLOCKS, MEDIAN_BLOCKS // 2)
     return np.interp(at, starts + block / 2, level)

@@ -20,16 +20,28 @@ from analysis.signals.windows import members_by_window
 # A stretch whose pulses stay below this share of the beats' is silence, not noise.
 SILENT_HEIGHT = 0.25
 # No beat's pulse is this many times the usual one.
-JOLT_HEIGHT = 8.0
-# A time without beats is looked at from this length on.
+ARTEFACT_HEIGHT = 8.0
+# A longer time without beats is checked for noise.
 BEATLESS_S = 2.0
 # A beat this near a missing stretch or an end has lost part of its QRS complex.
-RIM_S = 0.06
+EDGE_S = 0.06
 # This long after a start or before an end, a small, unlike peak is the T or P wave of a beat
 # that was not recorded.
-ORPHAN_S = (0.45, 0.25)
-ORPHAN_HEIGHT = 0.6
-ORPHAN_LIKENESS = 0.9
+CUT_CYCLE_S = (0.45, 0.25)
+CUT_CYCLE_HEIGHT = 0.6
+CUT_CYCLE_LIKENESS = 0.9
+
+# A beat's height is that of the tallest pulse this near to it.
+HEIGHT_REACH_SAMPLES = 8
+# The T wave of the beat before and the P wave of the beat after are not part of a rejected
+# stretch. They take these shares of the interval, counted up to the longest cycle.
+T_WAVE_SHARE = 0.4
+P_WAVE_SHARE = 0.2
+LONGEST_CYCLE_S = 1.2
+# The height of a stretch's pulses is this quantile, which passes over a brief peak.
+HEIGHT_QUANTILE = 0.97
+# A shorter stretch beside a gap holds only the gap's own edge.
+SLIVER_S = 0.5
 
 
 def find_readable_beats(
@@ -49,11 +61,12 @@ def find_readable_beats(
     band = qrs_band(samples, rate_hz)
     pulse = max_sub_min(band, rate_hz)
     position, likeness = time_beats(band, at, rate_hz)
-    height = pulse.take(at[:, None] + np.arange(-8, 9), mode="clip").max(axis=1)
+    around = np.arange(-HEIGHT_REACH_SAMPLES, HEIGHT_REACH_SAMPLES + 1)
+    height = pulse.take(at[:, None] + around, mode="clip").max(axis=1)
 
-    orphan = _within(position / rate_hz, unknown, ORPHAN_S[1], ORPHAN_S[0])
-    orphan &= (likeness < ORPHAN_LIKENESS) & (height < ORPHAN_HEIGHT * _median(height))
-    real = ~orphan & ~_within(position / rate_hz, lead.missing)
+    of_cut_cycle = _within(position / rate_hz, unknown, CUT_CYCLE_S[1], CUT_CYCLE_S[0])
+    of_cut_cycle &= (likeness < CUT_CYCLE_LIKENESS) & (height < CUT_CYCLE_HEIGHT * _median(height))
+    real = ~of_cut_cycle & ~_within(position / rate_hz, lead.missing)
     at, position, likeness, height = at[real], position[real], likeness[real], height[real]
     time_s = position / rate_hz
 
@@ -62,7 +75,7 @@ def find_readable_beats(
     # A run of ventricular beats is unlike the template, but like itself.
     recurrence = np.maximum(likeness, clarity.likeness_to_neighbours(band, position, rate_hz))
     noisy = clarity.in_noise(recurrence, prominence, agreement)
-    noisy |= height > JOLT_HEIGHT * _median(height)
+    noisy |= height > ARTEFACT_HEIGHT * _median(height)
     left_out = _merged(
         Stretch(a, min(b, duration_s), "excluded") for a, b in left_out_s if a < duration_s
     )
@@ -77,7 +90,7 @@ def find_readable_beats(
     for kept, beatless in zip(windows, clarity.without_heartbeat(np.array(evidence)), strict=True):
         noisy[kept] = beatless
 
-    # What the reader left out is theirs alone: it is no flat or noisy stretch of ours.
+    # A stretch that the reader excluded is not reported as flat or noisy as well.
     known = [*left_out]
     for gap in lead.missing:
         known += [
@@ -86,7 +99,7 @@ def find_readable_beats(
     known_lead = replace(lead, missing=tuple(sorted(known, key=lambda stretch: stretch.start_s)))
     rejected = _rejected(known_lead, pulse, time_s, noisy, _median(height[~noisy]))
     real = ~_within(time_s, tuple(stretch for stretch in rejected if stretch.cause == "flat"))
-    usable = ~noisy & ~_within(time_s, unknown, RIM_S, RIM_S)
+    usable = ~noisy & ~_within(time_s, unknown, EDGE_S, EDGE_S)
     interval_s, room_s = _intervals(time_s[real], usable[real], rejected, duration_s)
     return Beats(
         position[real], rate_hz, likeness[real], usable[real], interval_s, room_s
@@ -141,16 +154,15 @@ def _rejected(
     loud = np.add.reduceat(pulse, edges) > beat_height * np.diff(edges, append=len(pulse)).clip(
         lead.rate_hz / 2
     )
-    # The T wave of the beat before and the P wave of the beat after are not part of the span.
-    share_s = np.minimum(np.diff(good_s), 1.2)
-    starts_s = np.maximum(good_s[:-1] + 0.4 * share_s, 0)
-    ends_s = np.minimum(good_s[1:] - 0.2 * share_s, duration_s)
+    cycle_s = np.minimum(np.diff(good_s), LONGEST_CYCLE_S)
+    starts_s = np.maximum(good_s[:-1] + T_WAVE_SHARE * cycle_s, 0)
+    ends_s = np.minimum(good_s[1:] - P_WAVE_SHARE * cycle_s, duration_s)
 
     rejected = list(lead.missing)
     for i in np.flatnonzero(held_peaks | long | loud):
         for start_s, end_s in _outside(float(starts_s[i]), float(ends_s[i]), lead.missing):
             part = pulse[int(start_s * lead.rate_hz) : round(end_s * lead.rate_hz) + 1]
-            if np.quantile(part, 0.97) >= SILENT_HEIGHT * beat_height:
+            if np.quantile(part, HEIGHT_QUANTILE) >= SILENT_HEIGHT * beat_height:
                 rejected.append(Stretch(start_s, end_s, "noise"))
             elif held_peaks[i]:
                 rejected.append(Stretch(start_s, end_s, "flat"))
@@ -159,7 +171,7 @@ def _rejected(
 
 
 def _outside(
-    start_s: float, end_s: float, missing: tuple[Stretch, ...], sliver_s: float = 0.5
+    start_s: float, end_s: float, missing: tuple[Stretch, ...], sliver_s: float = SLIVER_S
 ) -> list[tuple[float, float]]:
     """Return the parts of a span that are not missing anyway."""
     edges = [start_s]
@@ -168,6 +180,5 @@ def _outside(
             break
         edges += [gap.start_s, gap.end_s]
     edges.append(end_s)
-    # A sliver beside a gap holds only the gap's own edge.
     least_s = sliver_s if len(edges) > 2 else 0.0
     return [(a, b) for a, b in zip(edges[::2], edges[1::2], strict=True) if b - a > least_s]

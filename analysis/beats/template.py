@@ -12,7 +12,9 @@ BEATS_IN_TEMPLATE = 25
 # How far a pulse's peak may lie from where the template would put it.
 SLACK_S = 0.024
 # A beat that correlates less with the template is timed by its own peak.
-TIMED_BY_TEMPLATE = 0.8
+LEAST_LIKENESS_FOR_TIMING = 0.8
+# A beat's main peak is sought within this time of its pulse's.
+PEAK_REACH_S = 0.06
 
 
 def likeness_to_template(band: Floats, at: Indices, beats: Indices, rate_hz: float) -> Floats:
@@ -28,13 +30,13 @@ def time_beats(band: Floats, beats: Indices, rate_hz: float) -> tuple[Floats, Fl
     """
     if not len(beats):
         return np.empty(0), np.empty(0)
-    reach = round(0.06 * rate_hz)
+    reach = round(PEAK_REACH_S * rate_hz)
     own = beats + np.abs(_around(band, beats, reach)).argmax(axis=1) - reach
     templates, block = _templates(band, beats, rate_hz)
     likeness, centre = _match(band, beats, templates, beats // block, reach)
     middle = templates.shape[1] // 2
     peak = np.abs(templates[:, middle - reach : middle + reach + 1]).argmax(axis=1) - reach
-    positions = np.where(likeness > TIMED_BY_TEMPLATE, centre + peak[beats // block], own)
+    positions = np.where(likeness > LEAST_LIKENESS_FOR_TIMING, centre + peak[beats // block], own)
     return np.maximum.accumulate(np.clip(positions, 0, len(band) - 1)), likeness
 
 

@@ -9,20 +9,33 @@ from analysis.cleaning.resampling import Conditioned
 from analysis.signals.arrays import Floats
 
 MAINS_HZ = (50.0, 60.0)
+# The spectrum is the median over segments spread through the recording.
 SEGMENT_S = 2.0
 MOST_SEGMENTS = 30
 # A spectral line counts as hum at this multiple of the power around it,
 LEAST_CONTRAST = 6.0
 # and above this share of the signal's standard deviation.
-LEAST_AMPLITUDE = 0.005
+LEAST_AMPLITUDE_SHARE = 0.005
 # Wide enough for a grid that is 0.1 Hz off, narrow enough not to ring after a QRS complex.
 NOTCH_WIDTH_HZ = 1.5
+
+# A line is sought from this frequency up to this share of the sampling rate.
+LOWEST_LINE_HZ = 20
+HIGHEST_LINE_SHARE = 0.49
+# From the line's nominal frequency: its peak, its skirt, and the background that it must top.
+PEAK_REACH_HZ = 0.6
+SKIRT_REACH_HZ = 1.5
+BACKGROUND_REACH_HZ = 5
+# Above the median, so that the edge of the recorder's band does not pass for a line.
+BACKGROUND_QUANTILE = 0.7
+# The hum's share is of the power above this frequency, which leaves drift out.
+SHARE_ABOVE_HZ = 5
 
 
 @dataclass(frozen=True)
 class Hum:
     mains_hz: float
-    # Its share of the power above 5 Hz.
+    # Its share of the power above SHARE_ABOVE_HZ.
     share: float
 
 
@@ -38,7 +51,7 @@ def remove_hum(lead: Conditioned, recorded_rate_hz: float) -> tuple[Conditioned,
     segments = samples[starts[:, None] + np.arange(length)].astype(float)
     spectra = np.abs(np.fft.rfft(segments * np.hanning(length))) ** 2
     power = np.median(spectra, axis=0)
-    least_power = (LEAST_AMPLITUDE * np.median(segments.std(axis=1)) * length / 4) ** 2
+    least_power = (LEAST_AMPLITUDE_SHARE * np.median(segments.std(axis=1)) * length / 4) ** 2
     frequency_hz = np.fft.rfftfreq(length, 1 / rate_hz)
 
     found = []
@@ -47,15 +60,19 @@ def remove_hum(lead: Conditioned, recorded_rate_hz: float) -> tuple[Conditioned,
             # A slow recorder folds the line down into its own band.
             line_hz = harmonic * mains_hz
             line_hz = abs(line_hz - round(line_hz / recorded_rate_hz) * recorded_rate_hz)
-            if not 20 <= line_hz < 0.49 * rate_hz:
+            if not LOWEST_LINE_HZ <= line_hz < HIGHEST_LINE_SHARE * rate_hz:
                 continue
             offset_hz = np.abs(frequency_hz - line_hz)
-            line = power[offset_hz < 0.6].max()
-            # The louder side, lest the edge of the recorder's band pass for a line.
-            around = (offset_hz > 1.5) & (offset_hz < 5)
-            if line > max(LEAST_CONTRAST * np.quantile(power[around], 0.7), least_power):
+            line = power[offset_hz < PEAK_REACH_HZ].max()
+            around = (offset_hz > SKIRT_REACH_HZ) & (offset_hz < BACKGROUND_REACH_HZ)
+            if line > max(
+                LEAST_CONTRAST * np.quantile(power[around], BACKGROUND_QUANTILE), least_power
+            ):
                 samples = _notch(samples, line_hz, rate_hz)
-                share = power[offset_hz < 1.5].sum() / power[frequency_hz > 5].sum()
+                share = (
+                    power[offset_hz < SKIRT_REACH_HZ].sum()
+                    / power[frequency_hz > SHARE_ABOVE_HZ].sum()
+                )
                 found.append(Hum(mains_hz, float(share)))
     return replace(lead, samples=samples), max(found, key=lambda hum: hum.share, default=None)
 

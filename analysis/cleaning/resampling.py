@@ -9,7 +9,8 @@ from scipy import signal
 
 from analysis.recording import Channel
 from analysis.result import Stretch
-from analysis.signals.arrays import Floats, Indices, Mask
+from analysis.signals.arrays import Floats, Mask
+from analysis.signals.runs import runs
 
 # One rate for all later stages makes the result independent of the recorder's.
 WORKING_RATE_HZ = 250.0
@@ -17,6 +18,16 @@ WORKING_RATE_HZ = 250.0
 BRIDGED_GAP_S = 0.012
 # A living signal never repeats one value for this long, even between slow beats.
 CONSTANT_S = 1.5
+
+# The resampling ratio's denominator sets the filter's length. It is held to this, or for a
+# very fast recorder to one for each step of its rate.
+LARGEST_DENOMINATOR = 1000
+DENOMINATOR_STEP_HZ = 10
+# The design of the anti-aliasing filter; its length is in samples of the slower rate.
+FILTER_LENGTH_SAMPLES = 16
+KAISER_BETA = 7.0
+# The offset is the median of at most this many samples, evenly spread.
+OFFSET_SAMPLES = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +64,9 @@ def condition(channel: Channel) -> Conditioned:
             absent[start : stop + 1] = True
     samples = _bridged(raw, absent)
 
-    ratio = Fraction(WORKING_RATE_HZ / rate_hz).limit_denominator(max(1000, int(rate_hz / 10)))
+    ratio = Fraction(WORKING_RATE_HZ / rate_hz).limit_denominator(
+        max(LARGEST_DENOMINATOR, int(rate_hz / DENOMINATOR_STEP_HZ))
+    )
     if ratio != 1 and len(samples) > 1:
         up, down = ratio.as_integer_ratio()
         samples = signal.resample_poly(samples, up, down, window=_taps(up, down), padtype="edge")
@@ -61,28 +74,24 @@ def condition(channel: Channel) -> Conditioned:
     return Conditioned(samples, rate_hz * float(ratio), tuple(missing))
 
 
-def runs(mask: Mask, shortest: float = 1) -> Indices:
-    """Return the start and stop of each run of True that is long enough, a row a run."""
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
-    return edges[edges[:, 1] - edges[:, 0] >= shortest]
-
-
 def _bridged(raw: Floats, absent: Mask) -> Floats:
     if absent.all():
         return np.zeros(len(raw), np.float32)
     present = raw[~absent] if absent.any() else raw
     # The offset goes before the cast: it may be a million times the finest detail.
-    offset = np.median(present[:: len(present) // 1000 + 1])
+    offset = np.median(present[:: len(present) // OFFSET_SAMPLES + 1])
     samples = np.subtract(raw, offset, out=np.empty(len(raw), np.float32), casting="unsafe")
     if absent.any():
-        rims = (runs(absent) - np.array([1, 0])).ravel()
-        rims = rims[(rims >= 0) & (rims < len(raw))]
-        samples[absent] = np.interp(np.flatnonzero(absent), rims, samples[rims])
+        edges = (runs(absent) - np.array([1, 0])).ravel()
+        edges = edges[(edges >= 0) & (edges < len(raw))]
+        samples[absent] = np.interp(np.flatnonzero(absent), edges, samples[edges])
     return samples
 
 
 @lru_cache(maxsize=16)
 def _taps(up: int, down: int) -> Floats:
     longer = max(up, down)
-    taps = signal.firwin(16 * longer + 1, 1 / longer, window=("kaiser", 7.0))
+    taps = signal.firwin(
+        FILTER_LENGTH_SAMPLES * longer + 1, 1 / longer, window=("kaiser", KAISER_BETA)
+    )
     return taps.astype(np.float32)

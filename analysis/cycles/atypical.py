@@ -12,19 +12,21 @@ from analysis.signals.arrays import Floats, Mask
 from analysis.signals.beat_series import Beats
 
 # A beat below this share of the expected interval needs less change of shape to be atypical.
-SOMEWHAT_EARLY = 0.88
-SOMEWHAT_UNLIKE = 0.86
+SOMEWHAT_EARLY_SHARE = 0.88
+SOMEWHAT_UNLIKE_QRS = 0.86
 # Doubt is enough to keep a beat out of the average, but not to report it as an extrasystole.
-CLEARLY_EARLY = 0.8
+CLEARLY_EARLY_SHARE = 0.8
 # A far cycle that is on time and has the typical QRS complex was disturbed from outside.
-SAME_QRS = 0.95
+SAME_QRS_LIKENESS = 0.95
+# After a shorter interval, a beat may ride on the T wave before it.
 CLEAR_OF_T_WAVE_S = 0.65
-# A P wave that varies more than this from beat to beat says nothing about any one beat.
-TELLING_P = 0.7
-ALTERED_P = 0.3
+# P waves less alike than this from beat to beat say nothing about any one beat.
+LEAST_P_CONSISTENCY = 0.7
+# A P wave is altered when its likeness falls this far below the usual one.
+ALTERED_P_CHANGE = 0.3
 # In a steady rhythm, a beat was dropped where the interval is this many times the expected.
-LATE = 1.7
-STEADY = 0.04
+LATE_SHARE = 1.7
+STEADY_UNEVENNESS = 0.04
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +38,7 @@ class Labels:
     artefact: Mask
     shape: Mask
     early: Mask
-    # By a reader, though nothing else speaks against it.
+    # Excluded by a reader, and atypical for no other reason.
     excluded: Mask
     # Clearly early, or with a QRS complex of another kind.
     extrasystole: Mask
@@ -54,40 +56,53 @@ def label_cycles(beats: Beats, comparisons: list[Comparison]) -> Labels:
     count = len(beats.position)
     distance = np.full(count, np.nan)
     qrs_likeness, p_likeness, p_consistency = np.ones((3, count))
-    misshapen, outlying, adrift, restless = np.zeros((4, count), bool)
+    misshapen, outlying, off_baseline, disturbed_before_qrs = np.zeros((4, count), bool)
     for window in comparisons:
         at = window.members
         distance[at] = window.distance
         misshapen[at], outlying[at] = window.misshapen, window.outlying
         qrs_likeness[at], p_likeness[at] = window.qrs_likeness, window.p_likeness
-        adrift[at], restless[at] = window.adrift, window.restless
+        off_baseline[at], disturbed_before_qrs[at] = (
+            window.off_baseline,
+            window.disturbed_before_qrs,
+        )
         p_consistency[at] = window.p_consistency
     unusable = ~beats.usable | np.isnan(distance)
 
     odd = unusable | misshapen
     uneven = unevenness(beats.interval_s, odd)
     irregular = irregular_beats(uneven, p_consistency) & ~unusable
-    p_change = np.clip(p_consistency - p_likeness, 0, 1) * (p_consistency > TELLING_P)
+    p_change = np.clip(p_consistency - p_likeness, 0, 1) * (p_consistency > LEAST_P_CONSISTENCY)
     early, share = early_beats(beats.interval_s, odd, uneven, p_change)
     # In an irregular rhythm no beat is early, unless its own P wave gives it away.
-    early &= ~irregular | ((p_consistency > CONSISTENT_P) & (p_change > ALTERED_P))
+    early &= ~irregular | ((p_consistency > CONSISTENT_P) & (p_change > ALTERED_P_CHANGE))
 
-    hurried = share < SOMEWHAT_EARLY
-    misshapen |= outlying & hurried & (qrs_likeness < SOMEWHAT_UNLIKE)
-    # A beat that follows closely on another rides on its T wave, and is restless for that.
-    unhurried = ~early & ~hurried & ~(beats.interval_s < CLEAR_OF_T_WAVE_S)
-    disturbed = adrift | (unhurried & restless) | (~early & (qrs_likeness > SAME_QRS))
+    somewhat_early = share < SOMEWHAT_EARLY_SHARE
+    misshapen |= outlying & somewhat_early & (qrs_likeness < SOMEWHAT_UNLIKE_QRS)
+    # A beat that follows closely on another rides on its T wave, which is no artefact.
+    on_time = ~early & ~somewhat_early & ~(beats.interval_s < CLEAR_OF_T_WAVE_S)
+    disturbed = (
+        off_baseline
+        | (on_time & disturbed_before_qrs)
+        | (~early & (qrs_likeness > SAME_QRS_LIKENESS))
+    )
     artefact = unusable | (misshapen & disturbed)
     shape = misshapen & ~artefact
     ectopic = odd | early
-    late = (share > LATE) & (uneven < STEADY) & ~ectopic & ~np.roll(ectopic, 1) & ~irregular
+    late = (
+        (share > LATE_SHARE)
+        & (uneven < STEADY_UNEVENNESS)
+        & ~ectopic
+        & ~np.roll(ectopic, 1)
+        & ~irregular
+    )
     return Labels(
         distance=distance,
         artefact=artefact,
         shape=shape,
         early=early & ~artefact & ~shape,
-        extrasystole=(early & ~artefact & ~irregular & (share < CLEARLY_EARLY))
-        | (shape & (hurried | (qrs_likeness < SOMEWHAT_UNLIKE))),
+        extrasystole=(early & ~artefact & ~irregular & (share < CLEARLY_EARLY_SHARE))
+        | (shape & (somewhat_early | (qrs_likeness < SOMEWHAT_UNLIKE_QRS))),
         excluded=np.zeros(count, bool),
         irregular=irregular,
         late=late,

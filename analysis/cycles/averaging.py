@@ -32,9 +32,44 @@ MATCH_SMOOTHING_S = 0.01
 LOOP_TIME_S = 0.02
 # How far a loop may be from its usual time.
 LARGEST_SHIFT_S = 0.06
+# How often the average replaces the reference and the loops are matched again.
 ROUNDS = 3
 # A cycle loses weight from this multiple of the usual squared distance to the median cycle.
-STRAY = 6.0
+OUTLIER_DISTANCE_RATIO = 6.0
+
+# Fewer whole cycles make no average.
+FEWEST_CYCLES = 3
+# The average starts this long before the beat, or this share of the interval if that is less.
+LONGEST_BEFORE_S = 0.42
+BEFORE_SHARE = 0.55
+# It lasts to this multiple of an ordinary T wave's end, but stops this long before the next beat,
+# taken at this quantile of the intervals. If it is then too short for a T wave, there is none.
+AFTER_IN_T_ENDS = 1.55
+NEXT_QRS_S = 0.08
+NEXT_BEAT_QUANTILE = 0.3
+SHORTEST_AFTER_S = 0.16
+# A whole cycle has this much signal before its beat, and this much past an ordinary T wave's end.
+WHOLE_BEFORE_S = 0.25
+WHOLE_AFTER_T_S = 0.05
+# The T peak is sought from this time on, over at least this long.
+EARLIEST_T_PEAK_S = 0.12
+SHORTEST_T_SEARCH_S = 0.06
+# The search ends at this multiple of an ordinary T wave's end, and clear of the next P wave
+# unless that would be sooner than the last of these.
+T_SEARCH_IN_T_ENDS = 1.2
+NEXT_P_WAVE_S = 0.2
+EARLIEST_T_SEARCH_END_S = 0.2
+# The T loop reaches this far from its peak. It starts at least the margin after the QRS loop,
+# and ends at most the margin after the search.
+T_LOOP_BEFORE_S = 0.13
+T_LOOP_AFTER_S = 0.12
+T_LOOP_MARGIN_S = 0.04
+# A loop moves back by at most this share of its distance from the QRS loop, so time stays in order.
+BACKWARD_SHIFT_SHARE = 0.9
+# The smoothing of a loop is cut off this many of its widths away.
+MATCH_REACH_WIDTHS = 3
+# The error of a shift grows with the smoothing: it is counted over this many of its widths.
+SHIFT_ERROR_WIDTHS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +111,7 @@ class Average:
 def average_cycles(
     samples: Floats, beats: Beats, typical: Indices, reference: int
 ) -> Average | None:
-    """Average the typical cycles that are whole; None if there are fewer than three."""
+    """Average the typical cycles that are whole; None if they are too few."""
     time_s, rate_hz = beats.time_s, beats.rate_hz
     since_s, until_s = (
         intervals_s[np.isfinite(intervals_s)]
@@ -85,15 +120,15 @@ def average_cycles(
     if not len(since_s) or not len(until_s):
         return None
     interval_s = float(np.concatenate([since_s, until_s]).mean())
-    before_s = min(0.42, 0.55 * interval_s)
-    soonest_s = float(np.sort(until_s)[int(0.3 * len(until_s))])
-    after_s = min(1.55 * t_wave_end_s(interval_s), soonest_s - 0.08)
+    before_s = min(LONGEST_BEFORE_S, BEFORE_SHARE * interval_s)
+    soonest_s = float(np.sort(until_s)[int(NEXT_BEAT_QUANTILE * len(until_s))])
+    after_s = min(AFTER_IN_T_ENDS * t_wave_end_s(interval_s), soonest_s - NEXT_QRS_S)
     # A cycle is whole when neither a gap nor the next beat cuts into its T wave.
     room_s = beats.room_s[typical]
-    whole = (room_s - QRS_REACH_S >= min(after_s, t_wave_end_s(interval_s) + 0.05)) & (
-        time_s[typical] > 0.25
+    whole = (room_s - QRS_REACH_S >= min(after_s, t_wave_end_s(interval_s) + WHOLE_AFTER_T_S)) & (
+        time_s[typical] > WHOLE_BEFORE_S
     )
-    if whole.sum() < 3 or after_s < 0.16:
+    if whole.sum() < FEWEST_CYCLES or after_s < SHORTEST_AFTER_S:
         return None
     position, room_s = beats.position[typical[whole], None], room_s[whole, None]
     start = int(np.abs(typical[whole] - reference).argmin())
@@ -106,7 +141,11 @@ def average_cycles(
 
     coarse_s = np.arange(-before_s - LARGEST_SHIFT_S, after_s + LARGEST_SHIFT_S, MATCH_STEP_S)
     coarse = points(coarse_s)[0]
-    t_limit_s = min(after_s, 1.2 * t_wave_end_s(interval_s), max(interval_s - 0.2, 0.2))
+    t_limit_s = min(
+        after_s,
+        T_SEARCH_IN_T_ENDS * t_wave_end_s(interval_s),
+        max(interval_s - NEXT_P_WAVE_S, EARLIEST_T_SEARCH_END_S),
+    )
     t_loop_s = _t_loop(coarse_s, coarse.mean(axis=0), t_limit_s)
     t_shift_s, misfit = _match_loop(coarse_s, coarse, t_loop_s, (QRS_REACH_S, np.inf), start)
 
@@ -114,8 +153,8 @@ def average_cycles(
     matched_s = axis_s + t_shift_s[:, None] * np.interp(axis_s, (QRS_REACH_S, t_loop_s[0]), (0, 1))
     weights = 1 / (misfit + np.median(misfit) + 1e-30)
     # A disturbance outside the T loop would still spoil the P wave and the baseline.
-    stray = np.mean((coarse - np.sort(coarse, axis=0)[len(coarse) // 2]) ** 2, axis=1) + 1e-30
-    weights *= np.minimum(1, STRAY * np.median(stray) / stray)
+    distance = np.mean((coarse - np.sort(coarse, axis=0)[len(coarse) // 2]) ** 2, axis=1) + 1e-30
+    weights *= np.minimum(1, OUTLIER_DISTANCE_RATIO * np.median(distance) / distance)
     weights /= weights.sum()
     z_rows, dz_rows = points(matched_s)
     return Average(
@@ -130,10 +169,12 @@ def average_cycles(
 
 def _t_loop(time_s: Floats, mean: Floats, limit_s: float) -> tuple[float, float]:
     """Return the times between which the T loop is matched, from its rough place in the mean."""
-    inside = (time_s >= min(0.12, limit_s - 0.06)) & (time_s <= limit_s)
+    inside = (time_s >= min(EARLIEST_T_PEAK_S, limit_s - SHORTEST_T_SEARCH_S)) & (time_s <= limit_s)
     wave = mean[inside] - np.linspace(mean[inside][0], mean[inside][-1], inside.sum())
     peak_s = float(time_s[inside][np.abs(wave).argmax()])
-    return max(QRS_REACH_S + 0.04, peak_s - 0.13), min(peak_s + 0.12, limit_s + 0.04)
+    return max(QRS_REACH_S + T_LOOP_MARGIN_S, peak_s - T_LOOP_BEFORE_S), min(
+        peak_s + T_LOOP_AFTER_S, limit_s + T_LOOP_MARGIN_S
+    )
 
 
 def _match_loop(
@@ -148,7 +189,7 @@ def _match_loop(
     first, last = np.searchsorted(time_s, limits_s)
     held = cycles[:, np.clip(np.arange(len(time_s)), first, last - 1)]
     z = ndimage.gaussian_filter1d(
-        held, MATCH_SMOOTHING_S / MATCH_STEP_S, mode="nearest", truncate=3
+        held, MATCH_SMOOTHING_S / MATCH_STEP_S, mode="nearest", truncate=MATCH_REACH_WIDTHS
     )
     dz = np.gradient(z, axis=1) * np.float32(LOOP_TIME_S / MATCH_STEP_S)
     reach = round(LARGEST_SHIFT_S / MATCH_STEP_S)
@@ -156,10 +197,16 @@ def _match_loop(
     shift, misfit, sharpness = _slide(z, dz, start, stop, reach, reference)
     # Relative time, the third coordinate: a shift counts as far as the loops' true scatter
     # in time outweighs the error of finding it. A wave lost in noise is not shifted at all.
-    error = np.median(misfit) * 4 * MATCH_SMOOTHING_S / MATCH_STEP_S / (sharpness + 1e-30)
+    error = (
+        np.median(misfit)
+        * SHIFT_ERROR_WIDTHS
+        * MATCH_SMOOTHING_S
+        / MATCH_STEP_S
+        / (sharpness + 1e-30)
+    )
     shift -= shift.mean()
     trust = max(0.0, 1 - error / (shift.var() + 1e-30))
-    room_s = 0.9 * (loop_s[0] - limits_s[0])
+    room_s = BACKWARD_SHIFT_SHARE * (loop_s[0] - limits_s[0])
     return np.maximum(trust * shift * MATCH_STEP_S, -room_s), misfit
 
 

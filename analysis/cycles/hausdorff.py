@@ -8,9 +8,10 @@ import numpy as np
 from analysis.signals.arrays import Floats
 from analysis.signals.kernels import kernel
 
-PHASE_SLACK = 2
+# The first bound on a point's distance looks this many points to either side of its own phase.
+PHASE_SLACK_POINTS = 2
 # The bits of the largest float32.
-FAR = 0x7F7FFFFF
+LARGEST_BITS = 0x7F7FFFFF
 
 
 def hausdorff_matrix(trajectories: Floats) -> Floats:
@@ -29,8 +30,8 @@ def _matrix(x: Floats, y: Floats) -> Floats:
     for a in range(cycles):
         for b in range(a):
             # A point is no farther from the other cycle than from its points of like phase.
-            bound_bits[:] = FAR
-            for shift in range(-PHASE_SLACK, PHASE_SLACK + 1):
+            bound_bits[:] = LARGEST_BITS
+            for shift in range(-PHASE_SLACK_POINTS, PHASE_SLACK_POINTS + 1):
                 first, second = max(shift, 0), max(-shift, 0)
                 ax, ay, bx, by = x[a, first:], y[a, first:], x[b, second:], y[b, second:]
                 of_a, of_b = bound_bits[first:], bound_bits[points + second :]
@@ -53,7 +54,7 @@ def _matrix(x: Floats, y: Floats) -> Floats:
                     own, other, at, side = (b, a, worst - points, 0)
                 px, py = x[own, at], y[own, at]
                 others = bound_bits[side : side + points]
-                nearest = np.int32(FAR)
+                nearest = np.int32(LARGEST_BITS)
                 for i in range(points):
                     squared = np.float32((x[other, i] - px) ** 2 + (y[other, i] - py) ** 2)
                     bits = squared.view(np.int32)

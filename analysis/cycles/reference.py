@@ -18,23 +18,32 @@ from analysis.signals.beat_series import Beats
 from analysis.signals.kernels import sample_at
 
 # A beat whose interval is below this share of the next one may be an extrasystole.
-TIMELY = 0.85
+TIMELY_SHARE = 0.85
 # A complex is wide at this multiple of the narrow ones' width.
-WIDE = 1.3
+WIDE_RATIO = 1.3
 # Limits on the distance, each as (a, b) for a + b × the median distance. No cycle within the
 # first is atypical in shape, and every cycle beyond the second is.
-NEAR = (0.12, 1.4)
-FAR = (0.35, 2.0)
+NEAR_DISTANCE = (0.12, 1.4)
+FAR_DISTANCE = (0.35, 2.0)
 # A marked jump in the sorted distances, in spans of the portrait.
-JUMP = 0.15
+JUMP_DISTANCE = 0.15
 # A QRS complex that correlates less than this with the typical one is of another kind.
-UNLIKE = 0.72
+UNLIKE_QRS = 0.72
 # From the beat: where the QRS complex is compared, and where the P wave is.
 QRS_S = np.arange(-0.08, 0.101, 0.008)
 P_WAVE_S = np.arange(-0.256, -0.06, 0.008)
-# A cycle is adrift when the level of its surroundings is this share of its QRS complex.
-ADRIFT = 0.5
+# A cycle is disturbed when its surroundings stray by this share of the QRS complex.
+DISTURBANCE_SHARE = 0.5
 SURROUNDINGS_S = np.linspace(-0.4, 0.6, 21)
+
+# The narrow complexes' width is that of the narrowest one in this many.
+NARROW_ONE_IN = 5
+# The typical QRS complex and P wave are the medians of this share of cycles, the nearest ones.
+CORE_SHARE = 0.7
+# The last points of P_WAVE_S lie next to the QRS complex, and do not count as a disturbance.
+NEAR_QRS_POINTS = 4
+# A short bell, so that noise does not decide a width or a likeness.
+SMOOTHING_TAPS = [0.06, 0.24, 0.4, 0.24, 0.06]
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,9 +60,9 @@ class Comparison:
     outlying: Mask
     misshapen: Mask
     # Carried far off the baseline, as no beat is by itself.
-    adrift: Mask
+    off_baseline: Mask
     # Far from typical before the QRS complex, where a timely beat finds the trace at rest.
-    restless: Mask
+    disturbed_before_qrs: Mask
     # Correlations with the typical QRS complex and the typical P wave.
     qrs_likeness: Floats
     p_likeness: Floats
@@ -68,26 +77,30 @@ def compare_cycles(samples: Floats, beats: Beats, bounds: Indices, members: Indi
     width = np.ptp(qrs, axis=1) / (np.ptp(np.diff(qrs), axis=1) + 1e-30)
 
     usable = beats.usable[members]
-    timely = usable & ~(beats.interval_s[members] < TIMELY * beats.next_interval_s[members])
+    timely = usable & ~(beats.interval_s[members] < TIMELY_SHARE * beats.next_interval_s[members])
     timely = timely if timely.any() else usable
-    narrow = width <= WIDE * np.sort(width[timely])[timely.sum() // 5]
-    rivals = np.flatnonzero(timely & narrow)
+    narrow = width <= WIDE_RATIO * np.sort(width[timely])[timely.sum() // NARROW_ONE_IN]
+    candidates = np.flatnonzero(timely & narrow)
 
-    points, scale = trajectories(samples, bounds[members], rate_hz, rivals)
+    points, scale = trajectories(samples, bounds[members], rate_hz, candidates)
     matrix = hausdorff_matrix(points)
-    reference = rivals[matrix[np.ix_(rivals, rivals)].sum(axis=1).argmin()]
+    reference = candidates[matrix[np.ix_(candidates, candidates)].sum(axis=1).argmin()]
     distance = matrix[reference].astype(float)
-    scatter = float(np.median(distance[rivals]))
-    near, far = NEAR[0] + NEAR[1] * scatter, FAR[0] + FAR[1] * scatter
+    scatter = float(np.median(distance[candidates]))
+    near, far = (
+        NEAR_DISTANCE[0] + NEAR_DISTANCE[1] * scatter,
+        FAR_DISTANCE[0] + FAR_DISTANCE[1] * scatter,
+    )
     cut = _first_jump(distance[usable], near, far)
 
-    core = rivals[np.argsort(distance[rivals])[: 1 + int(0.7 * len(rivals))]]
+    core = candidates[np.argsort(distance[candidates])[: 1 + int(CORE_SHARE * len(candidates))]]
     qrs_likeness = _likeness(qrs - qrs.mean(axis=1, keepdims=True), core)
     before = _smoothed(samples, position, P_WAVE_S, rate_hz)
     p_likeness = _likeness(_detrended(before), core)
     outlying = distance > near
-    other_kind = (qrs_likeness < UNLIKE) | (width > WIDE * np.median(width[core]))
+    other_kind = (qrs_likeness < UNLIKE_QRS) | (width > WIDE_RATIO * np.median(width[core]))
     surroundings = sample_at(samples, position[:, None] + SURROUNDINGS_S * rate_hz)
+    before_qrs = (before - before[reference])[:, :-NEAR_QRS_POINTS]
     return Comparison(
         members=members,
         reference=int(members[reference]),
@@ -96,8 +109,9 @@ def compare_cycles(samples: Floats, beats: Beats, bounds: Indices, members: Indi
         cut=cut,
         outlying=outlying,
         misshapen=(distance > cut) | (outlying & other_kind),
-        adrift=np.abs(np.median(surroundings, axis=1)) > ADRIFT * np.ptp(qrs, axis=1),
-        restless=np.ptp(before[:, :-4] - before[reference, :-4], axis=1) > ADRIFT * scale[0],
+        off_baseline=np.abs(np.median(surroundings, axis=1))
+        > DISTURBANCE_SHARE * np.ptp(qrs, axis=1),
+        disturbed_before_qrs=np.ptp(before_qrs, axis=1) > DISTURBANCE_SHARE * scale[0],
         qrs_likeness=qrs_likeness,
         p_likeness=p_likeness,
         p_consistency=float(np.median(p_likeness[core])),
@@ -107,7 +121,7 @@ def compare_cycles(samples: Floats, beats: Beats, bounds: Indices, members: Indi
 def _first_jump(distance: Floats, near: float, far: float) -> float:
     """Return the middle of the first marked jump in the sorted distances, within the limits."""
     ranked = np.sort(distance)
-    jumps = np.flatnonzero((np.diff(ranked) > JUMP) & (ranked[1:] > near))
+    jumps = np.flatnonzero((np.diff(ranked) > JUMP_DISTANCE) & (ranked[1:] > near))
     if not len(jumps):
         return far
     return float(np.clip(ranked[jumps[0] : jumps[0] + 2].mean(), near, far))
@@ -115,7 +129,7 @@ def _first_jump(distance: Floats, near: float, far: float) -> float:
 
 def _smoothed(samples: Floats, position: Floats, offsets_s: Floats, rate_hz: float) -> Floats:
     cycles = sample_at(samples, position[:, None] + offsets_s * rate_hz)
-    return ndimage.convolve1d(cycles, [0.06, 0.24, 0.4, 0.24, 0.06], axis=1, mode="nearest")
+    return ndimage.convolve1d(cycles, SMOOTHING_TAPS, axis=1, mode="nearest")
 
 
 def _detrended(rows: Floats) -> Floats:

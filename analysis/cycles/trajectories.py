@@ -13,6 +13,12 @@ NEXT_QRS_S = 0.1
 # Points on each trajectory. They are spread evenly along it, so the Hausdorff distance
 # measures shape and not where the samples happened to fall on the fast QRS loop.
 POINTS = 96
+# At a fast rate the lead-in is at most this share of the interval before.
+LEAD_IN_SHARE = 0.3
+# A cycle always holds its QRS complex, however soon the next beat comes.
+SHORTEST_AFTER_S = 0.08
+# A longer interval does not move the T wave's end any further.
+LONGEST_INTERVAL_S = 1.5
 
 
 def cycle_bounds(beats: Beats, length: int) -> Indices:
@@ -20,9 +26,11 @@ def cycle_bounds(beats: Beats, length: int) -> Indices:
     time_s = beats.time_s
     before_s = np.diff(time_s, prepend=-np.inf)
     after_s = np.diff(time_s, append=np.inf)
-    usual_s = np.minimum(np.maximum(before_s, after_s), 1.5)
-    start_s = time_s - np.minimum(LEAD_IN_S, 0.3 * before_s)
-    stop_s = time_s + np.minimum(t_wave_end_s(usual_s), np.maximum(after_s - NEXT_QRS_S, 0.08))
+    usual_s = np.minimum(np.maximum(before_s, after_s), LONGEST_INTERVAL_S)
+    start_s = time_s - np.minimum(LEAD_IN_S, LEAD_IN_SHARE * before_s)
+    stop_s = time_s + np.minimum(
+        t_wave_end_s(usual_s), np.maximum(after_s - NEXT_QRS_S, SHORTEST_AFTER_S)
+    )
     bounds = np.rint(np.column_stack([start_s, stop_s]) * beats.rate_hz).astype(np.int64)
     return np.clip(bounds, (0, 2), (length - 2, length))
 

@@ -31,7 +31,7 @@ def report_unreadable(
     finite = np.isfinite(samples)
     centre = np.median(samples[finite]) if finite.any() else 0
     signal = np.where(finite, samples - centre, np.nan).astype(np.float32)
-    result = _bare(recording, channel, options, signal, channel.rate_hz)
+    result = _empty_result(recording, channel, options, signal, channel.rate_hz)
     return replace(result, findings=(obstacle,), rejected=rejected)
 
 
@@ -42,7 +42,7 @@ def report(recording: Recording, channel: Channel, context: Context, stages: Sta
     normal = np.isfinite(beats.interval_s) & typical & np.roll(typical, 1)
     nn_time_s, nn_ms = beats.time_s[normal], 1000 * beats.interval_s[normal]
     result = replace(
-        _bare(recording, channel, context.options, stages.samples, beats.rate_hz),
+        _empty_result(recording, channel, context.options, stages.samples, beats.rate_hz),
         verdict=judgement.verdict,
         findings=judgement.findings,
         notes=judgement.notes,
@@ -72,7 +72,7 @@ def report(recording: Recording, channel: Channel, context: Context, stages: Sta
     return _with_score(result, stages.score) if stages.score else result
 
 
-def _bare(
+def _empty_result(
     recording: Recording, channel: Channel, options: Options, signal: Floats, rate_hz: float
 ) -> Result:
     return Result(

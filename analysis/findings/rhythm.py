@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from analysis.cleaning.resampling import runs
 from analysis.cycles.atypical import Labels
 from analysis.findings.context import Context, clock
 from analysis.result import Finding, Stretch
 from analysis.signals.beat_series import Beats
+from analysis.signals.runs import runs
 
 # This many early or misshapen beats in a row are a run.
 RUN = 3

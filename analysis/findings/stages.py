@@ -9,6 +9,7 @@ from analysis.cleaning.hum import Hum
 from analysis.cleaning.noise import NoiseEstimate
 from analysis.cycles.atypical import Labels
 from analysis.cycles.reference import Comparison
+from analysis.findings.unreadable import FEWEST_INTERVALS
 from analysis.measurement.averaged_cycle import Measurement
 from analysis.measurement.score import Score
 from analysis.result import Stretch, Window
@@ -33,7 +34,7 @@ class Stages:
     shape_groups: Indices
     comparisons: dict[int, Comparison]
     measurements: dict[int, Measurement]
-    # The window that speaks for the recording.
+    # The window whose measurement is reported.
     chosen: int | None
     score: Score | None
 
@@ -68,4 +69,4 @@ class Stages:
 
 def _heart_rate_bpm(interval_s: Floats) -> float | None:
     known_s = interval_s[np.isfinite(interval_s)]
-    return round(60 / float(known_s.mean()), 1) if len(known_s) >= 2 else None
+    return round(60 / float(known_s.mean()), 1) if len(known_s) >= FEWEST_INTERVALS else None

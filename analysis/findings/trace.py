@@ -11,18 +11,41 @@ from analysis.result import Finding, Stretch
 from analysis.signals.arrays import Floats
 from analysis.signals.beat_series import Beats
 
+# Pacing and clipping are judged on a spread of the beats, and not on fewer than the second count.
 MOST_BEATS = 40
+FEWEST_BEATS = 3
+
 # A pacing spike is narrower than any wave; a slower recorder smears it into one.
 SPIKE_WIDTH_S = 0.005
 LEAST_RATE_FOR_SPIKES_HZ = 240.0
-SPIKE_HEIGHT = 0.25
+# Spikes are sought from this long before the beat to this long after it.
+SPIKE_BEFORE_S = 0.3
+SPIKE_AFTER_S = 0.03
+# A spike reaches this share of the waves' span, and this multiple of the noise.
+SPIKE_HEIGHT_SHARE = 0.25
+SPIKE_OVER_NOISE = 8
+# It leads the beat by at least this time, the same within the jitter, in over one beat in so many.
+SPIKE_LEAD_S = 0.015
 SPIKE_JITTER_S = 0.008
+PACED_ONE_IN = 3
+
 # A peak is clipped when it stays at the recording's extreme for this long.
 CLIPPED_S = 0.008
+# That is sought within this time of the beat, and reported from this share of the beats on.
+QRS_REACH_S = 0.06
+CLIPPED_BEATS_SHARE = 0.25
+# Where every wave points one way the baseline is an extreme too. A clipped level lies this share
+# of the span from it.
+CLIPPED_HEIGHT_SHARE = 0.1
+
 # Ventricular flutter and fibrillation put most of their power in this band.
 FLUTTER_BAND_HZ = (2.5, 9.0)
 FLUTTER_SHARE = 0.75
 FLUTTER_S = 3.0
+# The lowest bins of the spectrum hold drift, and do not count.
+DRIFT_BINS = 3
+# An oscillation below this share of the QRS complex is not reported.
+FLUTTER_HEIGHT_SHARE = 0.2
 
 
 def _around_beats(channel: Channel, time_s: Floats, before_s: float, after_s: float) -> Floats:
@@ -34,34 +57,36 @@ def _around_beats(channel: Channel, time_s: Floats, before_s: float, after_s: fl
 
 
 def pacing(channel: Channel, time_s: Floats) -> Iterator[Finding]:
-    rows = _around_beats(channel, time_s, 0.3, 0.03)
-    if channel.rate_hz < LEAST_RATE_FOR_SPIKES_HZ or len(rows) < 3:
+    rows = _around_beats(channel, time_s, SPIKE_BEFORE_S, SPIKE_AFTER_S)
+    if channel.rate_hz < LEAST_RATE_FOR_SPIKES_HZ or len(rows) < FEWEST_BEATS:
         return
     width = 2 * max(1, round(SPIKE_WIDTH_S * channel.rate_hz)) + 1
     waves = ndimage.median_filter(rows.ravel(), width).reshape(rows.shape)
     spikes = np.abs(rows - waves)[:, width:-width]
     tall = spikes.max(axis=1) > np.maximum(
-        SPIKE_HEIGHT * np.ptp(waves, axis=1), 8 * np.median(spikes.mean(axis=1))
+        SPIKE_HEIGHT_SHARE * np.ptp(waves, axis=1),
+        SPIKE_OVER_NOISE * np.median(spikes.mean(axis=1)),
     )
-    at_s = spikes.argmax(axis=1)[tall] / channel.rate_hz - 0.3 + width / channel.rate_hz
+    at_s = spikes.argmax(axis=1)[tall] / channel.rate_hz - SPIKE_BEFORE_S + width / channel.rate_hz
     # Interference falls anywhere; a pacemaker keeps its time before the beat.
-    at_s = at_s[at_s < -0.015]
-    if len(at_s) >= 3 and (np.abs(at_s - np.median(at_s)) < SPIKE_JITTER_S).sum() > len(rows) / 3:
+    at_s = at_s[at_s < -SPIKE_LEAD_S]
+    if len(at_s) < FEWEST_BEATS:
+        return
+    if (np.abs(at_s - np.median(at_s)) < SPIKE_JITTER_S).sum() > len(rows) / PACED_ONE_IN:
         yield Finding(
             "paced", "Sharp spikes lead the beats, as from a pacemaker. β_T does not apply to them."
         )
 
 
 def clipping(channel: Channel, time_s: Floats) -> Iterator[Finding]:
-    rows = _around_beats(channel, time_s, 0.06, 0.06)
-    if len(rows) < 3:
+    rows = _around_beats(channel, time_s, QRS_REACH_S, QRS_REACH_S)
+    if len(rows) < FEWEST_BEATS:
         return
     least = max(2, round(CLIPPED_S * channel.rate_hz))
     middle = np.median(rows)
     for rail in (rows.max(), rows.min()):
-        # A level baseline is an extreme too, where every wave points one way.
-        far = abs(rail - middle) > 0.1 * np.ptp(rows)
-        if far and np.mean((rows == rail).sum(axis=1) >= least) >= 0.25:
+        far = abs(rail - middle) > CLIPPED_HEIGHT_SHARE * np.ptp(rows)
+        if far and np.mean((rows == rail).sum(axis=1) >= least) >= CLIPPED_BEATS_SHARE:
             yield Finding(
                 "clipped",
                 "The peaks are clipped by the recorder's range, so the QRS complex is taller than "
@@ -91,8 +116,8 @@ def fast_oscillation(
             continue
         pieces = np.lib.stride_tricks.sliding_window_view(part, length)[:: length // 2]
         power = np.abs(np.fft.rfft(signal.detrend(np.nan_to_num(pieces)) * np.hanning(length))) ** 2
-        narrow = power[:, in_band].sum(axis=1) > FLUTTER_SHARE * power[:, 3:].sum(axis=1)
-        found = narrow & (np.ptp(pieces, axis=1) > 0.2 * qrs_span)
+        narrow = power[:, in_band].sum(axis=1) > FLUTTER_SHARE * power[:, DRIFT_BINS:].sum(axis=1)
+        found = narrow & (np.ptp(pieces, axis=1) > FLUTTER_HEIGHT_SHARE * qrs_span)
         if found.any():
             yield Finding(
                 "fast_oscillation",

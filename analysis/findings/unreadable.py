@@ -9,14 +9,21 @@ from analysis.recording import Channel
 from analysis.result import Finding, Stretch
 from analysis.signals.beat_series import Beats
 
+# With less than this, nothing is measured, not even a heart rate.
 SHORTEST_S = 5.0
 FEWEST_BEATS = 4
+FEWEST_INTERVALS = 2
 # Below the first rate a QRS complex falls between the samples. Below the second the beats are
 # found, but the recorder's own filter has bent the T wave's slopes.
 LEAST_RATE_FOR_BEATS_HZ = 40.0
 LEAST_RATE_FOR_SHAPE_HZ = 90.0
 # "No findings" needs half of the recording, or else this much of it.
 ENOUGH_SIGNAL_S = 30.0
+# Where there is no heartbeat, a flat trace or hum is named as the cause above these shares,
+# of the time and of the power.
+FLAT_SHARE = 0.5
+HUM_SHARE = 0.5
+
 RETAKE = "Check the electrodes, rest the arms, keep still and record again."
 URGENT = "If the person feels unwell, get medical help first."
 
@@ -44,12 +51,15 @@ def rate_too_low(channel: Channel) -> Finding | None:
 
 
 def no_heartbeat(beats: Beats, lead: Conditioned, hum: Hum | None) -> Finding | None:
-    if beats.usable.sum() >= FEWEST_BEATS and np.isfinite(beats.interval_s).sum() >= 2:
+    if (
+        beats.usable.sum() >= FEWEST_BEATS
+        and np.isfinite(beats.interval_s).sum() >= FEWEST_INTERVALS
+    ):
         return None
     missing_s = sum(stretch.end_s - stretch.start_s for stretch in lead.missing)
-    if missing_s > 0.5 * len(lead.samples) / lead.rate_hz:
+    if missing_s > FLAT_SHARE * len(lead.samples) / lead.rate_hz:
         return Finding("flat_line", f"The trace is flat or missing. {RETAKE} {URGENT}")
-    if hum and hum.share > 0.5:
+    if hum and hum.share > HUM_SHARE:
         return Finding(
             "mains_hum",
             "The trace holds mains hum and no heartbeat. Check the electrodes, move away from "

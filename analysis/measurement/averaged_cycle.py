@@ -15,10 +15,13 @@ from analysis.signals.arrays import Floats
 from analysis.signals.beat_series import Beats
 
 # A 95 % interval whose ends differ by more than this factor says nothing about β_T.
-WIDEST_INTERVAL = 2.0
+WIDEST_INTERVAL_RATIO = 2.0
 # In an irregular rhythm, P waves must be this alike from beat to beat to be believed.
-SINUS_P = 0.9
+SINUS_P_CONSISTENCY = 0.9
+# A window's rhythm is irregular when more than this share of its typical beats are.
+IRREGULAR_SHARE = 0.5
 
+# Why a β_T is missing.
 NO_T_WAVE = "The next beat follows too soon for a T wave to be told apart."
 NOT_ONE_PEAK = "The T wave is {t_wave}, so it has no two limbs to compare."
 NO_LIMB = "One limb of the T wave cannot be told from its neighbour."
@@ -69,8 +72,11 @@ def measure(
     if average is None:
         return None
     # Fibrillation waves do not quite average out, and what is left would pass for a P wave.
-    disorder = labels.irregular[typical].mean() > 0.5 and comparison.p_consistency < SINUS_P
-    waves = delineate(average, fibrillating=disorder, t_bounds_s=t_bounds_s)
+    fibrillating = (
+        labels.irregular[typical].mean() > IRREGULAR_SHARE
+        and comparison.p_consistency < SINUS_P_CONSISTENCY
+    )
+    waves = delineate(average, fibrillating=fibrillating, t_bounds_s=t_bounds_s)
     symmetry, reason = None, None
     if waves.t_wave is None:
         reason = NO_T_WAVE
@@ -78,7 +84,7 @@ def measure(
         reason = NOT_ONE_PEAK.format(t_wave=waves.t_wave)
     elif (symmetry := t_wave_symmetry(average, waves.t)) is None:
         reason = NO_LIMB
-    elif symmetry.interval[1] > WIDEST_INTERVAL * symmetry.interval[0]:
+    elif symmetry.interval[1] > WIDEST_INTERVAL_RATIO * symmetry.interval[0]:
         symmetry, reason = None, TOO_NOISY
     cycle = average.for_drawing()
     alpha_qrs_deg, qrs_axis = qrs_orientation(cycle, waves.qrs_s, comparison.scale)

@@ -6,7 +6,8 @@ from analysis.evidence import AveragedCycle, Point
 from analysis.signals.arrays import Floats
 from analysis.signals.kernels import sample_at
 
-BETWEEN = np.linspace(-1.5, 1.5, 49)
+# Where each end of the axis is sought again, from the sample that was found first.
+FINE_OFFSETS_SAMPLES = np.linspace(-1.5, 1.5, 49)
 
 
 def qrs_orientation(
@@ -29,7 +30,7 @@ def qrs_orientation(
     loop = np.flatnonzero((cycle.time_s >= qrs_s[0]) & (cycle.time_s <= qrs_s[1])).astype(float)
     a, b = farthest(loop, loop)
     # On a steep limb one sample is worth several degrees, so look between the samples too.
-    ends = np.array([farthest(a + BETWEEN, b + BETWEEN)])
+    ends = np.array([farthest(a + FINE_OFFSETS_SAMPLES, b + FINE_OFFSETS_SAMPLES)])
     first, second = (
         Point(*values) for values in np.array([sample_at(c, ends)[0] for c in curves]).T.tolist()
     )

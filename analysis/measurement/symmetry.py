@@ -16,14 +16,32 @@ from analysis.signals.portrait import trajectory
 AFTER_QRS_S = 0.03
 LONGEST_LIMB_S = 0.16
 # A limb's speed is fitted over this many of its own widths to either side: the first for a clean
-# wave, the second for one whose β_T scatters by NOISY or more.
-REACH = (0.9, 1.45)
-NOISY = 0.025
+# wave, the second for one whose β_T scatters by NOISY_SCATTER or more.
+REACH_IN_WIDTHS = (0.9, 1.45)
+NOISY_SCATTER = 0.025
 RESAMPLES = 200
 # Resampling sees neither the error of matching the cycles nor what the fit rounds off. These
 # allow for both, and were set so that the interval holds the truth on synthetic ECGs.
 MATCHING_ALLOWANCE = 1.1
 FIT_ALLOWANCE = 0.02
+
+# The smoothing of z and of dz/dt, on which the limbs are first found.
+Z_SMOOTHING_S = 0.008
+DZ_SMOOTHING_S = 0.012
+# A shorter limb cannot be told from its neighbour.
+SHORTEST_LIMB_SAMPLES = 8
+# A limb ends once it has fallen by the first share of the wave's size and slowed to the second
+# share of its peak speed, or has come the third share of the way to the baseline.
+LEAST_DROP_SHARE = 0.5
+EASED_SPEED_SHARE = 0.7
+NEAR_BASELINE_SHARE = 0.8
+# The peak speed is sought this far to either side of the steepest sample.
+CENTRE_REACH_SAMPLES = 4
+# A Gaussian limb's width is this multiple of its height over its peak speed, kept within limits.
+GAUSSIAN_WIDTH_RATIO = 0.6
+LIMB_WIDTH_SAMPLES = (6, 45)
+# The upper end of a two-sided 95 % interval.
+UPPER_QUANTILE = 0.975
 
 
 @dataclass(frozen=True)
@@ -53,8 +71,8 @@ def t_wave_symmetry(average: Average, wave: Deflection) -> Symmetry | None:
     off then cancels in the ratio.
     """
     held = np.clip(np.arange(len(average.time_s)), wave.start, wave.stop)
-    z = trajectory(average.z[held], RATE_HZ, 0.008)[0]
-    dz = trajectory((average.weights @ average.dz_rows)[held], RATE_HZ, 0.012)[0]
+    z = trajectory(average.z[held], RATE_HZ, Z_SMOOTHING_S)[0]
+    dz = trajectory((average.weights @ average.dz_rows)[held], RATE_HZ, DZ_SMOOTHING_S)[0]
     leading, trailing = _limb(z, dz, wave, -1), _limb(z, dz, wave, 1)
     if leading is None or trailing is None:
         return None
@@ -64,10 +82,12 @@ def t_wave_symmetry(average: Average, wave: Deflection) -> Symmetry | None:
     mixes = _draws(count) * average.weights
     mixes /= mixes.sum(axis=1, keepdims=True)
     limbs, speeds = (leading, trailing), [leading.rough_speed, trailing.rough_speed]
-    reach = REACH[1]
+    reach = REACH_IN_WIDTHS[1]
     for _ in range(2):
-        # A Gaussian limb is this many samples wide.
-        widths = [float(np.clip(0.6 * wave.size / speed * RATE_HZ, 6, 45)) for speed in speeds]
+        widths = [
+            float(np.clip(GAUSSIAN_WIDTH_RATIO * wave.size / speed * RATE_HZ, *LIMB_WIDTH_SAMPLES))
+            for speed in speeds
+        ]
         fits = [
             mixes @ _fitted_speeds(average.dz_rows, limb, reach * width, wave)
             for limb, width in zip(limbs, widths, strict=True)
@@ -78,10 +98,11 @@ def t_wave_symmetry(average: Average, wave: Deflection) -> Symmetry | None:
         speeds = peaks[:, 0].tolist()
         log_beta = -np.diff(np.log(np.maximum(peaks, 1e-3 * peaks[:, :1])), axis=0)[0]
         scatter = log_beta[1:].std() * np.sqrt(count / (count - 1))
-        used, reach = reach, float(np.interp(scatter, (0, NOISY), REACH))
+        used, reach = reach, float(np.interp(scatter, (0, NOISY_SCATTER), REACH_IN_WIDTHS))
 
     margin = np.hypot(
-        MATCHING_ALLOWANCE * scatter * special.stdtrit(count - 1, 0.975), FIT_ALLOWANCE * used
+        MATCHING_ALLOWANCE * scatter * special.stdtrit(count - 1, UPPER_QUANTILE),
+        FIT_ALLOWANCE * used,
     )
     low, beta_t, high = np.exp(log_beta[0] + np.array([-margin, 0, margin])).round(3).tolist()
     first, second = (
@@ -96,16 +117,18 @@ def _limb(z: Floats, dz: Floats, wave: Deflection, direction: int) -> _Limb | No
     """Walk down from the peak, until the limb eases off or has nearly reached the baseline."""
     end = wave.start + round(AFTER_QRS_S * RATE_HZ) if direction < 0 else wave.stop
     steps = np.arange(wave.peak, end, direction)[: round(LONGEST_LIMB_S * RATE_HZ)]
-    if len(steps) < 8:
+    if len(steps) < SHORTEST_LIMB_SAMPLES:
         return None
     way = -direction * wave.sign
     speed, drop = way * dz[steps], wave.sign * (z[wave.peak] - z[steps])
-    eased = speed < 0.7 * np.maximum.accumulate(speed)
-    over = (drop > 0.5 * wave.size) & (eased | (drop > 0.8 * wave.sign * z[wave.peak]))
+    eased = speed < EASED_SPEED_SHARE * np.maximum.accumulate(speed)
+    over = (drop > LEAST_DROP_SHARE * wave.size) & (
+        eased | (drop > NEAR_BASELINE_SHARE * wave.sign * z[wave.peak])
+    )
     steepest = int(speed[: over.argmax() + 1 if over.any() else None].argmax())
     if speed[steepest] <= 0:
         return None
-    centres = steps[max(steepest - 4, 0) : steepest + 5]
+    centres = steps[max(steepest - CENTRE_REACH_SAMPLES, 0) : steepest + CENTRE_REACH_SAMPLES + 1]
     return _Limb(centres, way, float(speed[steepest]))
 
 

@@ -10,6 +10,9 @@ from analysis.signals.arrays import Floats, Mask
 
 Seconds = TypeVar("Seconds", float, Floats)
 
+# The end of an ordinary T wave at 60 beats a minute. It moves with the root of the interval.
+T_WAVE_END_AT_60_BPM_S = 0.45
+
 
 @dataclass(frozen=True, eq=False)
 class Beats:
@@ -38,4 +41,4 @@ class Beats:
 
 def t_wave_end_s(interval_s: Seconds) -> Seconds:
     """Return a time from the beat by which an ordinary T wave has ended at this heart rate."""
-    return 0.45 * interval_s**0.5
+    return T_WAVE_END_AT_60_BPM_S * interval_s**0.5

@@ -12,6 +12,9 @@ from analysis.signals.portrait import hold_ends
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+# A block of this length fits the processor's cache.
+BLOCK_SAMPLES = 2048
+
 
 def kernel(function: Function) -> Function:
     """Compile on first use, cache on disk and release the GIL. Inputs must be finite."""
@@ -34,8 +37,8 @@ def _correlate(padded: Floats, taps: Floats) -> Floats:
     # Four taps at a time, over blocks that fit the cache: this order vectorises, NumPy's does not.
     out = np.zeros(len(padded) - len(taps) + 1, np.float32)
     in_fours = len(taps) - len(taps) % 4
-    for start in range(0, len(out), 2048):
-        block = out[start : start + 2048]
+    for start in range(0, len(out), BLOCK_SAMPLES):
+        block = out[start : start + BLOCK_SAMPLES]
         for k in range(0, in_fours, 4):
             x, (a, b, c, d) = padded[start + k :], taps[k : k + 4]
             for i in range(len(block)):

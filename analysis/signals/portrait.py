@@ -8,12 +8,14 @@ from analysis.signals.arrays import Floats
 
 # Differentiation is ill-posed; a Gaussian of this width (half power at 33 Hz) regularises it.
 SMOOTHING_S = 0.004
+# The Gaussian is cut off this many standard deviations from its centre.
+KERNEL_REACH_SD = 3.5
 
 
 @lru_cache(maxsize=32)
 def gaussian_kernels(width_s: float, rate_hz: float) -> tuple[Floats, Floats]:
     """Return convolution kernels for the smoothed signal and for its derivative per second."""
-    reach = max(1, round(3.5 * width_s * rate_hz))
+    reach = max(1, round(KERNEL_REACH_SD * width_s * rate_hz))
     time_s = np.arange(-reach, reach + 1) / rate_hz
     bell = np.exp(-0.5 * (time_s / width_s) ** 2)
     return bell / bell.sum(), -time_s * bell / (time_s**2 * bell).sum()

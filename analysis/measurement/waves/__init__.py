@@ -17,14 +17,24 @@ from analysis.result import TWave
 from analysis.signals.arrays import Floats
 from analysis.signals.beat_series import t_wave_end_s
 
-# ST is read this long after the QRS complex; above 120 beats a minute, the second time.
-ST_DELAY_S = (0.06, 0.04)
+# ST is read this long after the QRS complex; sooner above 120 beats a minute.
+ST_DELAY_S = 0.06
+FAST_ST_DELAY_S = 0.04
+FAST_INTERVAL_S = 0.5
 # A level is the mean over this time.
 LEVEL_S = 0.018
 # The longest T wave that is sought, as a multiple of an ordinary one's end.
-LONGEST_QT = 1.45
+LONGEST_QT_IN_T_ENDS = 1.45
 # Above 150 beats a minute the P wave falls on the T wave, and neither can be measured.
 SHORTEST_INTERVAL_S = 0.4
+# The P wave is sought from this share of the way to the end of the T wave before it.
+PREVIOUS_T_SHARE = 0.82
+# The T wave is sought up to the next P wave or, without one, to this long before the next beat;
+# but for at least this long after the QRS complex.
+NEXT_QRS_S = 0.1
+SHORTEST_T_SEARCH_S = 0.2
+# The PQ level is read around this time before the QRS complex.
+PQ_LEAD_S = LEVEL_S / 3
 
 
 @dataclass(frozen=True)
@@ -54,17 +64,17 @@ def delineate(
     """Find the QRS complex, then the P and T waves in the room that it leaves."""
     interval_s, beat, error = average.interval_s, average.beat, average.error
     onset, offset = qrs_bounds(average.z, error, beat)
-    isoelectric = _level(average.z, onset - samples(LEVEL_S / 3))
+    isoelectric = _level(average.z, onset - samples(PQ_LEAD_S))
     z = average.z - isoelectric
     qrs = z[onset : offset + 1]
     span = float(np.ptp(qrs))
 
-    previous_t_end = beat + samples(0.82 * t_wave_end_s(interval_s) - interval_s)
+    previous_t_end = beat + samples(PREVIOUS_T_SHARE * t_wave_end_s(interval_s) - interval_s)
     merged = interval_s < SHORTEST_INTERVAL_S
     p = None if fibrillating or merged else find_p_wave(z, error, previous_t_end, onset, span)
-    next_p = samples(interval_s) + (p.onset if p else beat - samples(0.1))
-    longest = beat + samples(LONGEST_QT * t_wave_end_s(interval_s))
-    limit = min(longest, max(next_p, offset + samples(0.2)), len(z) - 1)
+    next_p = samples(interval_s) + (p.onset if p else beat - samples(NEXT_QRS_S))
+    longest = beat + samples(LONGEST_QT_IN_T_ENDS * t_wave_end_s(interval_s))
+    limit = min(longest, max(next_p, offset + samples(SHORTEST_T_SEARCH_S)), len(z) - 1)
     if t_bounds_s:
         start, end = np.clip([beat + samples(s) for s in t_bounds_s], offset, len(z) - 1).tolist()
         t = marked_t_wave(z, start, end, span)
@@ -74,6 +84,7 @@ def delineate(
     def time_s(index: int | None) -> float | None:
         return None if index is None else (index - beat) / RATE_HZ
 
+    st_delay_s = FAST_ST_DELAY_S if interval_s < FAST_INTERVAL_S else ST_DELAY_S
     q_amplitude, q_duration_s = q_wave(qrs)
     return Waves(
         boundaries=Boundaries(
@@ -90,7 +101,7 @@ def delineate(
         t_wave=t.kind,
         t=t.main,
         t_amplitude=_level(z, t.main.peak) if t.main else None,
-        st_level=_level(z, offset + samples(ST_DELAY_S[interval_s < 0.5])),
+        st_level=_level(z, offset + samples(st_delay_s)),
         qrs_span=span,
         r_amplitude=max(float(qrs.max()), 0.0),
         q_amplitude=q_amplitude,

@@ -13,10 +13,24 @@ from analysis.signals.portrait import trajectory
 SMOOTHING_S = 0.008
 # A median over this time takes out a pacing spike.
 SPIKE_S = 0.01
+# The complex's height and speed are read within this time of the beat.
 CORE_S = 0.06
+# Each bound lies at most this far from the beat, and at least this far.
 LONGEST_HALF_S = 0.2
+SHORTEST_HALF_SAMPLES = 4
 # A first deflection below this share of the complex is a ripple, not a wave.
-NOTABLE = 0.04
+LEAST_WAVE_SHARE = 0.04
+
+# The complex's own motion is a geometric mean of its peak speed and its height over a usual rise
+# time. Height weighs more, since a wide complex is slow and would lower the threshold with it.
+SPEED_EXPONENT = 0.3
+HEIGHT_EXPONENT = 0.7
+RISE_TIME_S = 0.02
+# The threshold of rest is at least these multiples of the noise and of the calmest motion found.
+LEAST_OVER_NOISE = 2
+LEAST_OVER_CALMEST = 1.3
+# A Q wave lasts while it is deeper than this share of its depth.
+Q_DEPTH_SHARE = 0.05
 
 
 @dataclass(frozen=True)
@@ -33,8 +47,22 @@ class _Side:
     lead_s: float
 
 
-_ONSET = _Side(-1, 1.0, 0.003, np.geomspace(0.05, 0.22, 8), 0.012, 0.008)
-_OFFSET = _Side(1, 0.8, 0.008, np.geomspace(0.035, 0.16, 8), 0.02, 0.0)
+_ONSET = _Side(
+    direction=-1,
+    slope_weight=1.0,
+    bend_s=0.003,
+    shares=np.geomspace(0.05, 0.22, 8),
+    rest_s=0.012,
+    lead_s=0.008,
+)
+_OFFSET = _Side(
+    direction=1,
+    slope_weight=0.8,
+    bend_s=0.008,
+    shares=np.geomspace(0.035, 0.16, 8),
+    rest_s=0.02,
+    lead_s=0.0,
+)
 
 
 def qrs_bounds(z: Floats, error: Floats, beat: int) -> tuple[int, int]:
@@ -46,25 +74,32 @@ def qrs_bounds(z: Floats, error: Floats, beat: int) -> tuple[int, int]:
 
     def bound(side: _Side) -> int:
         motion, noise = np.hypot(side.slope_weight * dz, side.bend_s * bend)
-        # Mostly its height, since a wide complex is slow and would lower the bar with it.
-        own = motion[core].max() ** 0.3 * (np.ptp(z[core]) / 0.02) ** 0.7
+        qrs_motion = (
+            motion[core].max() ** SPEED_EXPONENT
+            * (np.ptp(z[core]) / RISE_TIME_S) ** HEIGHT_EXPONENT
+        )
         path = motion[beat :: side.direction][: samples(LONGEST_HALF_S)]
         spells = np.lib.stride_tricks.sliding_window_view(path, samples(side.rest_s))
         calmest = np.minimum.accumulate(spells.max(axis=1))
-        limits = np.maximum(side.shares * own, max(2 * np.median(noise), 1.3 * calmest[-1]))
+        limits = np.maximum(
+            side.shares * qrs_motion,
+            max(LEAST_OVER_NOISE * np.median(noise), LEAST_OVER_CALMEST * calmest[-1]),
+        )
         # One threshold would jump by a whole small wave; the mean over several moves smoothly.
         steps = round((calmest > limits[:, None]).sum(axis=1).mean()) + samples(side.lead_s)
-        return int(np.clip(beat + side.direction * max(steps, 4), 1, len(z) - 2))
+        return int(
+            np.clip(beat + side.direction * max(steps, SHORTEST_HALF_SAMPLES), 1, len(z) - 2)
+        )
 
     return bound(_ONSET), bound(_OFFSET)
 
 
 def q_wave(qrs: Floats) -> tuple[float, float]:
     """Return the amplitude and duration of a first deflection that points down, else zeros."""
-    notable = np.flatnonzero(np.abs(qrs) > NOTABLE * np.ptp(qrs))
+    notable = np.flatnonzero(np.abs(qrs) > LEAST_WAVE_SHARE * np.ptp(qrs))
     if not len(notable) or qrs[notable[0]] > 0:
         return 0.0, 0.0
     back = np.flatnonzero(qrs[notable[0] :] >= 0)
     end = notable[0] + back[0] if len(back) else len(qrs)
     depth = qrs[:end].min()
-    return float(depth), float((qrs[:end] < 0.05 * depth).sum() / RATE_HZ)
+    return float(depth), float((qrs[:end] < Q_DEPTH_SHARE * depth).sum() / RATE_HZ)

@@ -13,15 +13,32 @@ from analysis.signals.arrays import Floats
 SMOOTHING_S = 0.016
 # Shares of the QRS complex, so that they hold without calibration. Below the first height a
 # T wave is flat. Below the second size it is not there to be bounded at all.
-FLAT = 0.05
-ABSENT = 0.02
+FLAT_QRS_SHARE = 0.05
+ABSENT_QRS_SHARE = 0.02
 # A T wave is biphasic when its lesser phase reaches this share of the greater, this near to it.
 # A lesser phase that comes last needs more, as a recorder's high-pass undershoots after a tall T.
-BIPHASIC = (0.5, 0.65)
+BIPHASIC_SHARE = (0.5, 0.65)
 PHASES_APART_S = 0.2
-# A peak this late, in seconds at 60 beats a minute, begins to be and then is likelier a U wave.
+# A late peak may be a U wave: between these times, at 60 beats a minute, its weight falls.
 LATE_S = (0.37, 0.47)
-LATE_MERIT = 0.35
+LATE_WEIGHT = 0.35
+
+# Lateness counts from the end of the QRS complex, so that a wide one does not make its T wave
+# late. This stands for the time from the beat to that end.
+USUAL_QRS_END_S = 0.05
+# No T wave is sought in less room than this, or between a reader's bounds closer than this.
+SHORTEST_SEARCH_S = 0.08
+SHORTEST_MARKED_S = 0.04
+# The peak lies at least this long after the QRS complex; the end at most this long past the search.
+EARLIEST_PEAK_S = 0.04
+END_MARGIN_S = 0.04
+# A late wave below this share of the QRS complex is given no bounds.
+SMALL_QRS_SHARE = 0.1
+# For `foot`: how far from the peak each limb is steepest, and how far beyond that it may end.
+LEADING_LIMB_S = 0.12
+ONSET_REACH_S = 0.1
+TRAILING_LIMB_S = 0.11
+OFFSET_REACH_S = 0.075
 
 
 @dataclass(frozen=True)
@@ -36,34 +53,37 @@ def find_t_wave(
     z: Floats, qrs_offset: int, limit: int, interval_s: float, qrs_span: float
 ) -> FoundT:
     """Find the T wave between the QRS complex and `limit`."""
-    if limit - qrs_offset < samples(0.08):
+    if limit - qrs_offset < samples(SHORTEST_SEARCH_S):
         return FoundT(None)
     smooth, speed = smoothed(z, qrs_offset, len(z) - 1, SMOOTHING_S)
 
     def timeliness(wave: Deflection) -> float:
-        # From the end of the QRS complex, so that a wide one does not make its T wave late.
-        time_s = (wave.peak - qrs_offset) / RATE_HZ / interval_s**0.5 + 0.05
-        return float(np.interp(time_s, LATE_S, (1, LATE_MERIT)))
+        time_s = (wave.peak - qrs_offset) / RATE_HZ / interval_s**0.5 + USUAL_QRS_END_S
+        return float(np.interp(time_s, LATE_S, (1, LATE_WEIGHT)))
 
-    def merit(wave: Deflection) -> float:
+    def score(wave: Deflection) -> float:
         return wave.sharpness * timeliness(wave)
 
-    earliest = qrs_offset + samples(0.04)
+    earliest = qrs_offset + samples(EARLIEST_PEAK_S)
     found = [wave for wave in deflections(smooth, qrs_offset, limit) if wave.peak > earliest]
-    kind, main, phases = _classified(found, merit, qrs_span)
+    kind, main, phases = _classified(found, score, qrs_span)
     if main is None or not phases:
         return FoundT(kind, main)
     # A small or second hump that is late may as well be a U wave, and would give a false long QT.
-    if (kind == "biphasic" or main.height < 2 * FLAT * qrs_span) and timeliness(phases[-1]) < 1:
+    if (kind == "biphasic" or main.height < SMALL_QRS_SHARE * qrs_span) and timeliness(
+        phases[-1]
+    ) < 1:
         return FoundT(kind, main)
-    end = min(limit + samples(0.04), len(z) - 1)
-    onset = foot(smooth, speed, phases[0], qrs_offset, 0.12, 0.1)
-    return FoundT(kind, main, onset, foot(smooth, speed, phases[-1], end, 0.11, 0.075))
+    end = min(limit + samples(END_MARGIN_S), len(z) - 1)
+    onset = foot(smooth, speed, phases[0], qrs_offset, LEADING_LIMB_S, ONSET_REACH_S)
+    return FoundT(
+        kind, main, onset, foot(smooth, speed, phases[-1], end, TRAILING_LIMB_S, OFFSET_REACH_S)
+    )
 
 
 def marked_t_wave(z: Floats, onset: int, offset: int, qrs_span: float) -> FoundT:
     """Take the T wave between bounds that a reader has set."""
-    if offset - onset < samples(0.04):
+    if offset - onset < samples(SHORTEST_MARKED_S):
         return FoundT(None)
     found = deflections(smoothed(z, onset, offset, SMOOTHING_S)[0], onset, offset)
     kind, main, _ = _classified(found, lambda wave: wave.sharpness, qrs_span)
@@ -71,11 +91,11 @@ def marked_t_wave(z: Floats, onset: int, offset: int, qrs_span: float) -> FoundT
 
 
 def _classified(
-    found: list[Deflection], merit: Callable[[Deflection], float], qrs_span: float
+    found: list[Deflection], score: Callable[[Deflection], float], qrs_span: float
 ) -> tuple[TWave, Deflection | None, list[Deflection]]:
     """Return the kind, the main deflection, and the phases in order: none for an absent wave."""
-    main = max(found, key=merit, default=None)
-    if main is None or main.size < ABSENT * qrs_span:
+    main = max(found, key=score, default=None)
+    if main is None or main.size < ABSENT_QRS_SHARE * qrs_span:
         return "flat", main, []
     kind: TWave = "upright" if main.sign > 0 else "inverted"
     opposite = (
@@ -84,9 +104,9 @@ def _classified(
         if wave.sign != main.sign and abs(wave.peak - main.peak) < samples(PHASES_APART_S)
     )
     phases = [main]
-    other = max(opposite, key=merit, default=None)
-    if other and merit(other) > BIPHASIC[other.peak > main.peak] * merit(main):
+    other = max(opposite, key=score, default=None)
+    if other and score(other) > BIPHASIC_SHARE[other.peak > main.peak] * score(main):
         kind, phases = "biphasic", sorted([main, other], key=lambda wave: wave.peak)
-    if sum(wave.height for wave in phases) < FLAT * qrs_span:
+    if sum(wave.height for wave in phases) < FLAT_QRS_SHARE * qrs_span:
         kind = "flat"
     return kind, main, phases

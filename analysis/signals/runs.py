@@ -1,0 +1,11 @@
+"""Runs of consecutive samples or beats for which something holds."""
+
+import numpy as np
+
+from analysis.signals.arrays import Indices, Mask
+
+
+def runs(mask: Mask, shortest: float = 1) -> Indices:
+    """Return the start and stop of each run of True that is long enough, a row a run."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+    return edges[edges[:, 1] - edges[:, 0] >= shortest]
