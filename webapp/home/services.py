@@ -30,7 +30,7 @@ def invite(actor: User, patient: Patient) -> str:
         patient=patient, defaults={"user": user, "invited_at": timezone.now()}
     )
     user.memberships.update_or_create(role=Role.PATIENT, defaults={"site": patient.site})
-    _shut_out(actor, user, may_return=True)
+    _revoke_access(actor, user, may_return=True)
     log.record(actor, Action.INVITED_PATIENT, patient.site_id, patient.pk)
     return links.WELCOME.path_for(user)
 
@@ -39,7 +39,7 @@ def invite(actor: User, patient: Patient) -> str:
 def end_access(actor: User, patient: Patient) -> None:
     """The recorder stays assigned: it is still in the patient's home."""
     if access := Access.objects.filter(patient=patient, user__is_active=True).first():
-        _shut_out(actor, access.user, may_return=False)
+        _revoke_access(actor, access.user, may_return=False)
         log.record(actor, Action.ENDED_HOME_ACCESS, patient.site_id, patient.pk)
 
 
@@ -65,7 +65,7 @@ def take_back(actor: User, patient: Patient) -> None:
         )
 
 
-def _shut_out(actor: User, user: User, *, may_return: bool) -> None:
+def _revoke_access(actor: User, user: User, *, may_return: bool) -> None:
     user.is_active = may_return
     user.set_unusable_password()
     user.email = user.unconfirmed_email = ""

@@ -2,10 +2,10 @@ from django.dispatch import receiver
 
 from webapp.exchange.api.tokens.services import revoke
 from webapp.people.accounts.models import User
-from webapp.people.accounts.services import was_shut_out
+from webapp.people.accounts.services import access_revoked
 
 
-@receiver(was_shut_out)
+@receiver(access_revoked)
 def revoke_tokens(actor: User, user: User, **_: object) -> None:
     for token in user.api_tokens.all():
         revoke(actor, token)

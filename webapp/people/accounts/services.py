@@ -13,7 +13,7 @@ from webapp.people.audit.models import Action
 # Not an import path: what was signed with it must stay valid.
 SALT = "webapp.accounts.services"
 
-was_shut_out = Signal()
+access_revoked = Signal()
 
 
 class AlreadySetUpError(Exception):
@@ -43,7 +43,7 @@ def create_first_account(user: User, site: Site) -> None:
 def revoke_all_access(actor: User, user: User) -> None:
     """End every sign-in, socket and API token."""
     sign_ins.end(user)
-    was_shut_out.send(User, actor=actor, user=user)
+    access_revoked.send(User, actor=actor, user=user)
 
 
 @transaction.atomic
