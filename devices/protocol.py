@@ -1,4 +1,4 @@
-"""What the agent and the server say to each other. docs/protocol.md tells the order."""
+"""The messages between the agent and the server. docs/protocol.md gives the sequence."""
 
 import json
 import struct
@@ -8,15 +8,15 @@ from typing import Annotated, Literal, Self, TypeAlias
 from uuid import UUID
 
 import numpy as np
+from pydantic import BeforeValidator, Field, StrictBool, StrictInt, TypeAdapter, ValidationError
 
 from analysis.signals.arrays import Floats
-from devices.schema import Between, SchemaError, build
 
 VERSION = 1
 PAIR_PATH = "/agent/pair"
 SOCKET_PATH = "/agent/socket"
 
-# Each frame costs the server alike, so shorter ones would carry fewer recorders.
+# The server's cost is per frame, so with shorter frames it could serve fewer recorders.
 FRAME_S = 0.1
 MAX_MESSAGE_BYTES = 65_536
 MAX_CHANNELS = 32
@@ -24,15 +24,26 @@ MAX_RATE_HZ = 4_000
 MAX_LENGTH_S = 3_600
 MAX_SPOOLED = 200
 MAX_TEXT = 300
+MAX_NAME = 64
 # The agent has at most this many frames of a recording under way without an ack.
 WINDOW_FRAMES = 200
 # The agent sends half of this at most, also while it catches up.
 MAX_MESSAGES_PER_S = 1_000
 
-Text: TypeAlias = Annotated[str, Between(0, MAX_TEXT)]
-Name: TypeAlias = Annotated[str, Between(1, 64)]
-Count: TypeAlias = Annotated[int, Between(0, 2**32 - 1)]
-Rate: TypeAlias = Annotated[float, Between(1, MAX_RATE_HZ)]
+
+def _printable(value: object) -> object:
+    """A database refuses a NUL or half a surrogate pair, and a terminal obeys an escape."""
+    if not isinstance(value, str):
+        return value
+    return "".join(letter if letter.isprintable() else " " for letter in value)
+
+
+Text: TypeAlias = Annotated[str, Field(max_length=MAX_TEXT), BeforeValidator(_printable)]
+Name: TypeAlias = Annotated[
+    str, Field(min_length=1, max_length=MAX_NAME), BeforeValidator(_printable)
+]
+Count: TypeAlias = Annotated[int, Field(strict=True, ge=0, le=2**32 - 1)]
+Rate: TypeAlias = Annotated[float, Field(strict=True, ge=1, le=MAX_RATE_HZ)]
 Reason: TypeAlias = Literal["complete", "stopped", "device", "interrupted", "disk", "busy"]
 
 
@@ -68,18 +79,18 @@ class Hello:
     agent_version: Name
     driver: Name
     device: Text
-    channels: Annotated[tuple[Signal, ...], Between(1, MAX_CHANNELS)]
+    channels: Annotated[tuple[Signal, ...], Field(min_length=1, max_length=MAX_CHANNELS)]
     rate_hz: Rate
     # Every recording that the agent has started and not yet been told to forget.
-    spooled: Annotated[tuple[UUID, ...], Between(0, MAX_SPOOLED)] = ()
-    protocol: int = VERSION
+    spooled: Annotated[tuple[UUID, ...], Field(max_length=MAX_SPOOLED)] = ()
+    protocol: StrictInt = VERSION
 
 
 @dataclass(frozen=True)
 class Status:
     """The recorder's state now. It holds until the next one."""
 
-    lead_off: bool = False
+    lead_off: StrictBool = False
     # Why the device gives no signal, in words for the user; empty when all is well.
     trouble: Text = ""
 
@@ -99,7 +110,7 @@ class End:
 @dataclass(frozen=True)
 class Start:
     recording: UUID
-    length_s: Annotated[float, Between(0.1, MAX_LENGTH_S)]
+    length_s: Annotated[float, Field(strict=True, ge=0.1, le=MAX_LENGTH_S)]
 
 
 @dataclass(frozen=True)
@@ -171,8 +182,10 @@ class Frame:
 
 
 Message: TypeAlias = Hello | Status | End | Start | Stop | Ack | Forget | Closing | Frame
-_TYPES: dict[str, type[Message]] = {
-    kind.__name__.lower(): kind for kind in (Hello, Status, End, Start, Stop, Ack, Forget, Closing)
+# They ignore unknown keys, so that a later release may add some.
+_ADAPTERS: dict[str, TypeAdapter[Message]] = {
+    kind.__name__.lower(): TypeAdapter(kind)
+    for kind in (Hello, Status, End, Start, Stop, Ack, Forget, Closing)
 }
 
 
@@ -198,9 +211,24 @@ def decode(data: str | bytes) -> Message | None:
         raise ProtocolError("The message has no type.")
     if fields["type"] == "hello" and fields.get("protocol") != VERSION:
         raise ProtocolError(f"The server speaks protocol {VERSION}.", Close.UNSUPPORTED_VERSION)
-    if fields["type"] not in _TYPES:
+    if fields["type"] not in _ADAPTERS:
         return None
     try:
-        return build(_TYPES[fields["type"]], fields, fields["type"])
-    except SchemaError as error:
-        raise ProtocolError(str(error)) from None
+        return _ADAPTERS[fields["type"]].validate_python(fields)
+    except ValidationError as error:
+        raise ProtocolError(_first_fault(fields["type"], error)) from None
+
+
+def _first_fault(message_type: str, error: ValidationError) -> str:
+    """Name the field. Pydantic's own text may quote the input, and outgrow a close frame."""
+    fault = error.errors()[0]
+    field = ".".join([message_type, *(part for part in fault["loc"] if isinstance(part, str))])
+    for bound, limit in fault.get("ctx", {}).items():
+        if bound in ("ge", "le", "min_length", "max_length"):
+            return f"{field} is outside its limit of {limit:.10g}."
+    wording = {
+        "missing": "is missing",
+        "dataclass_type": "must be an object",
+        "uuid_parsing": "is not a UUID",
+    }
+    return f"{field} {wording.get(fault['type'], 'has a wrong type or value')}."

@@ -10,7 +10,7 @@ from types import ModuleType
 from typing import Any
 
 from devices.drivers.base import Block, DeviceError, Driver
-from devices.protocol import MAX_CHANNELS, MAX_RATE_HZ
+from devices.protocol import MAX_CHANNELS, MAX_NAME, MAX_RATE_HZ
 
 __all__ = ["DRIVERS", "Block", "DeviceError", "Driver", "library", "make"]
 
@@ -47,8 +47,8 @@ def make(name: str, options: Mapping[str, Any] | None = None) -> Driver:
         raise DeviceError(f"The rate must be 1 to {MAX_RATE_HZ} Hz, not {driver.rate_hz:g}.")
     if len(driver.channels) > MAX_CHANNELS:
         raise DeviceError(f"A recorder may have at most {MAX_CHANNELS} channels.")
-    if not all(0 < len(channel.name) <= 64 for channel in driver.channels):
-        raise DeviceError("A channel's name must have 1 to 64 characters.")
+    if not all(0 < len(channel.name) <= MAX_NAME for channel in driver.channels):
+        raise DeviceError(f"A channel's name must have 1 to {MAX_NAME} characters.")
     return driver
 
 

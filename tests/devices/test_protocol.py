@@ -48,3 +48,46 @@ def test_a_faulty_message_is_refused_with_its_cause(data, words, code):
     with pytest.raises(ProtocolError, match=words) as refusal:
         decode(data)
     assert refusal.value.code == code
+
+
+# As release 0.1.0 wrote them.
+@pytest.mark.parametrize(
+    "text",
+    [
+        '{"type": "hello", "agent_version": "0.1.0", "driver": "serial", "device": "\\u00e9", '
+        f'"channels": [{{"name": "I", "unit": "mV"}}], "rate_hz": 250.0, "spooled": ["{ID}"], '
+        '"protocol": 1}',
+        '{"type": "status", "lead_off": true, "trouble": ""}',
+        f'{{"type": "end", "recording": "{ID}", "last_sequence": 3, "reason": "disk", '
+        '"rate_hz": null, "lost_samples": 0, "detail": ""}',
+        f'{{"type": "start", "recording": "{ID}", "length_s": 30.5}}',
+        f'{{"type": "ack", "recording": "{ID}", "sequence": 7}}',
+    ],
+    ids=["hello", "status", "end", "start", "ack"],
+)
+def test_a_message_keeps_its_released_bytes(text):
+    assert encode(decode(text)) == text
+
+
+def test_unprintable_letters_become_spaces():
+    assert decode(json.dumps(HELLO | {"device": "a\0b\x1bc\ud800é"})).device == "a b c é"
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        HELLO | {"driver": "777" * 22},
+        HELLO | {"driver": 777},
+        HELLO | {"rate_hz": "777"},
+        HELLO | {"rate_hz": 7770},
+        HELLO | {"spooled": ["777"]},
+        HELLO | {"protocol": True},
+        {"type": "status", "lead_off": 1},
+        {"type": "ack", "recording": str(ID), "sequence": 777.0},
+        {"type": "end", "recording": str(ID), "last_sequence": 0, "reason": "777"},
+    ],
+)
+def test_a_wrong_value_is_neither_converted_nor_quoted(fields):
+    with pytest.raises(ProtocolError, match=rf"^{fields['type']}\.\w+ ") as refusal:
+        decode(json.dumps(fields))
+    assert "777" not in str(refusal.value)
