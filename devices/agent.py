@@ -11,9 +11,8 @@ from uuid import UUID
 from websockets.asyncio.client import ClientConnection
 
 from devices import RELEASE
-from devices.capture import Capture, disk_trouble
+from devices.capture import Capture, disk_error_text
 from devices.drivers import Driver
-from devices.link import stay_connected
 from devices.protocol import (
     MAX_MESSAGES_PER_S,
     MAX_SPOOLED,
@@ -28,6 +27,7 @@ from devices.protocol import (
     decode,
     encode,
 )
+from devices.reconnect import stay_connected
 from devices.server import AgentError, Server
 from devices.spool import Spool, recover_all
 
@@ -44,9 +44,9 @@ class Agent:
         self._spools: dict[UUID, Spool] = {}
         self._capture: Capture | None = None
         self._tasks: set[asyncio.Task[None]] = set()
-        self._device = asyncio.Lock()
+        self._device_lock = asyncio.Lock()
         self._status = Status()
-        self._news = asyncio.Event()
+        self._has_outgoing = asyncio.Event()
 
     async def run(self) -> None:
         self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -54,24 +54,24 @@ class Agent:
         if self._spools:
             log.info("Recordings still to deliver: %d.", len(self._spools))
         try:
-            await stay_connected(self._server, self._token, self._converse)
+            await stay_connected(self._server, self._token, self._run_connection)
         finally:
             if self._capture:
                 self._capture.finish("interrupted")
             await asyncio.gather(*self._tasks, return_exceptions=True)
 
-    async def _converse(self, socket: ClientConnection) -> None:
+    async def _run_connection(self, socket: ClientConnection) -> None:
         spooled = tuple(self._spools)[-MAX_SPOOLED:]
         await socket.send(encode(replace(self._hello, spooled=spooled)))
         try:
             async with asyncio.TaskGroup() as group:
                 group.create_task(self._deliver(socket))
                 while True:
-                    self._obey(decode(await socket.recv()))
+                    self._handle(decode(await socket.recv()))
         except ExceptionGroup as failures:
             raise failures.exceptions[0] from None
 
-    def _obey(self, message: Message | None) -> None:
+    def _handle(self, message: Message | None) -> None:
         match message:
             case Start(recording, length_s) if recording not in self._spools:
                 self._start(recording, length_s)
@@ -84,7 +84,7 @@ class Agent:
                 # A file that stays is offered again at the next start, and forgotten then.
                 with suppress(OSError):
                     self._spools.pop(recording).path.unlink()
-        self._news.set()
+        self._has_outgoing.set()
 
     def _start(self, recording: UUID, length_s: float) -> None:
         spool = self._spools[recording] = Spool(self._folder, recording)
@@ -94,11 +94,11 @@ class Agent:
         try:
             spool.append(self._hello)
         except OSError as error:
-            spool.end = spool.ending("disk", None, disk_trouble(error))
+            spool.end = spool.ending("disk", None, disk_error_text(error))
             return
         log.info("Recording for %g s.", length_s)
         self._capture = Capture(self._driver, spool, length_s, self._report)
-        task = asyncio.create_task(self._capture.run(self._device))
+        task = asyncio.create_task(self._capture.run(self._device_lock))
         self._tasks.add(task)
         task.add_done_callback(self._tasks.discard)
 
@@ -108,13 +108,13 @@ class Agent:
 
     def _report(self, status: Status) -> None:
         self._status = status
-        self._news.set()
+        self._has_outgoing.set()
 
     async def _deliver(self, socket: ClientConnection) -> None:
         for message in self._outgoing():
             if message is None:
-                self._news.clear()
-                await self._news.wait()
+                self._has_outgoing.clear()
+                await self._has_outgoing.wait()
             else:
                 await socket.send(encode(message))
                 await asyncio.sleep(2 / MAX_MESSAGES_PER_S)

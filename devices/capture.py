@@ -1,4 +1,4 @@
-"""Take one recording from a driver into its spool. The link plays no part in it."""
+"""Take one recording from a driver into its spool. It needs no connection to the server."""
 
 import asyncio
 import logging
@@ -21,12 +21,12 @@ from devices.protocol import (
     Status,
 )
 from devices.spool import Spool
-from devices.timeline import Placed, Timeline
+from devices.timeline import PlacedBlock, Timeline
 
 log = logging.getLogger(__name__)
 # Long enough to find a Bluetooth device and connect to it.
-OPEN_S = 30.0
-SILENCE_S = 5.0
+OPEN_TIMEOUT_S = 30.0
+SILENCE_TIMEOUT_S = 5.0
 SYNC_S = 1.0
 # A body never gives one reading for this long: the amplifier is at its rail.
 FLAT_S = 1.0
@@ -53,7 +53,7 @@ class Capture:
             if self.spool.end:
                 return
             self._task = asyncio.current_task()
-            keeper = asyncio.create_task(self._each_second())
+            syncing = asyncio.create_task(self._sync_periodically())
             try:
                 await self._record()
             except DeviceError as error:
@@ -62,10 +62,10 @@ class Capture:
                 log.exception("The driver failed.")
                 self.finish("device", f"The driver failed ({type(error).__name__}).")
             finally:
-                keeper.cancel()
+                syncing.cancel()
 
     def finish(self, reason: Reason, detail: str = "") -> None:
-        """End the recording now, with all that has been read. The first reason stands."""
+        """End the recording now, with all that has been read. A second call does nothing."""
         if self.spool.end:
             return
         if reason != "disk":
@@ -74,7 +74,7 @@ class Capture:
                     self._add(placed)
                 self._flush()
             except OSError as error:
-                reason, detail = "disk", disk_trouble(error)
+                reason, detail = "disk", disk_error_text(error)
         self.spool.end = self.spool.ending(reason, self._measured_hz, detail[:MAX_TEXT])
         # If this cannot be written, a restart still ends the recording, as interrupted.
         with suppress(OSError):
@@ -86,28 +86,28 @@ class Capture:
 
     async def _record(self) -> None:
         async with aclosing(self._driver.blocks()) as blocks:
-            patience_s = OPEN_S
+            timeout_s = OPEN_TIMEOUT_S
             while not self.spool.end:
                 try:
-                    async with asyncio.timeout(patience_s):
+                    async with asyncio.timeout(timeout_s):
                         block = await anext(blocks)
                 except (TimeoutError, StopAsyncIteration):
                     raise DeviceError(
                         "No signal comes from the device. Check that it is on and connected, and "
                         "that the agent has the right driver and baud rate."
                     ) from None
-                patience_s = SILENCE_S
+                timeout_s = SILENCE_TIMEOUT_S
                 try:
                     for placed in self._timeline.place(block, time.monotonic()):
                         self._add(placed)
                 except OSError as error:
-                    self.finish("disk", disk_trouble(error))
+                    self.finish("disk", disk_error_text(error))
                 self._check_rate()
-                if self._next >= self._wanted:
+                if self._next >= self._wanted_samples:
                     self.finish("complete")
 
     @property
-    def _wanted(self) -> int:
+    def _wanted_samples(self) -> int:
         return round(self._length_s * (self._measured_hz or self._driver.rate_hz))
 
     @property
@@ -123,8 +123,8 @@ class Capture:
                 "Correct the rate with “phasecardio agent set”."
             )
 
-    def _add(self, placed: Placed) -> None:
-        samples = placed.samples[: max(self._wanted - placed.first, 0)]
+    def _add(self, placed: PlacedBlock) -> None:
+        samples = placed.samples[: max(self._wanted_samples - placed.first, 0)]
         if placed.first != self._next:
             self._flush()
             self._first = placed.first
@@ -138,10 +138,10 @@ class Capture:
         if not self._pending:
             return
         samples, self._pending = np.concatenate(self._pending), []
-        most = MAX_FRAME_VALUES // samples.shape[1]
-        for row in range(0, len(samples), most):
+        max_rows = MAX_FRAME_VALUES // samples.shape[1]
+        for row in range(0, len(samples), max_rows):
             place = (self.spool.recording, self.spool.last_sequence + 1, self._first + row)
-            self.spool.append(Frame(*place, samples[row : row + most]))
+            self.spool.append(Frame(*place, samples[row : row + max_rows]))
         self._first = self._next
         self._report(Status(lead_off=self._lead_is_off(samples[:, 0])))
 
@@ -151,7 +151,7 @@ class Capture:
         is_flat = self._next - self._level_since >= FLAT_S * self._driver.rate_hz
         return bool(is_flat or np.isnan(ecg).any())
 
-    async def _each_second(self) -> None:
+    async def _sync_periodically(self) -> None:
         while True:
             frames = self.spool.last_sequence
             await asyncio.sleep(SYNC_S)
@@ -164,8 +164,8 @@ class Capture:
                 self.spool.append(self.spool.ending("interrupted", self._measured_hz))
                 await asyncio.to_thread(self.spool.sync)
             except OSError as error:
-                self.finish("disk", disk_trouble(error))
+                self.finish("disk", disk_error_text(error))
 
 
-def disk_trouble(error: OSError) -> str:
+def disk_error_text(error: OSError) -> str:
     return f"The recorder's computer cannot write to its disk: {error.strerror or 'write error'}."

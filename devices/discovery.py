@@ -2,20 +2,20 @@
 
 from collections.abc import Iterator
 
-from devices.drivers import DeviceError, library
+from devices.drivers import DeviceError, import_optional
 
 
 def ports() -> Iterator[str]:
-    for port in sorted(library("serial.tools.list_ports").comports()):
+    for port in sorted(import_optional("serial.tools.list_ports").comports()):
         yield f"--port {port.device}    {port.description}"
 
 
 async def straps() -> list[str]:
-    found = await library("devices.drivers.polar").scan()
+    found = await import_optional("devices.drivers.polar").scan()
     return [f"--driver polar --address {address}    {name}" for address, name in found.items()]
 
 
-async def survey() -> str:
+async def list_devices() -> str:
     """One kind of device failing to list must not hide the other."""
     try:
         wired = list(ports()) or ["None. Plug the recorder in, and check its USB driver."]

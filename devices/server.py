@@ -34,10 +34,10 @@ class Server:
     def __post_init__(self) -> None:
         try:
             parts = urlsplit(self.url)
-            is_sound = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
+            is_valid = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
         except ValueError:
-            is_sound = False
-        if not is_sound or parts.query or parts.fragment or parts.username:
+            is_valid = False
+        if not is_valid or parts.query or parts.fragment or parts.username:
             raise AgentError("Give the server's address as https://HOST or https://HOST:PORT.")
         if parts.scheme == "http" and not (self._is_local or self.allow_http):
             raise AgentError(
@@ -80,7 +80,7 @@ class Server:
     def socket(self, token: str) -> connect:
         scheme, rest = self.url.rstrip("/").split(":", 1)
         is_secure = scheme.lower() == "https"
-        return _DirectConnect(
+        return _ConnectWithoutRedirects(
             f"{'wss' if is_secure else 'ws'}:{rest}{SOCKET_PATH}",
             additional_headers={"Authorization": f"Bearer {token}"},
             ssl=self._tls() if is_secure else None,
@@ -127,6 +127,6 @@ class _NoRedirects(urllib.request.HTTPRedirectHandler):
         return None
 
 
-class _DirectConnect(connect):
+class _ConnectWithoutRedirects(connect):
     def process_redirect(self, exc: Exception) -> Exception:
         return exc

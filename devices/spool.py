@@ -1,4 +1,4 @@
-"""One recording on the agent's disk, kept until the server says that it may go."""
+"""One recording on the agent's disk, kept until the server sends Forget."""
 
 import logging
 import os
@@ -36,15 +36,15 @@ class Spool:
         return len(self._offsets)
 
     def append(self, message: Hello | Frame | End) -> None:
-        """Once this returns, the message outlives the process. `sync` makes it outlive power."""
+        """Once this returns, the message survives a crash; after `sync`, a power cut too."""
         encoded = encode(message)
         data = encoded.encode() if isinstance(encoded, str) else encoded
         with self.path.open("ab") as file:
             file.write(_RECORD.pack(len(data), zlib.crc32(data), isinstance(encoded, str)) + data)
-        self._note(message, _RECORD.size + len(data))
+        self._index(message, _RECORD.size + len(data))
 
     def sync(self) -> None:
-        # The server may have let it go meanwhile.
+        # A Forget from the server may have deleted the file meanwhile.
         with suppress(FileNotFoundError), self.path.open("r+b") as file:
             os.fsync(file.fileno())
 
@@ -58,7 +58,7 @@ class Spool:
             raise OSError(f"frame {sequence} of {self.path.name} is damaged")
         return message
 
-    def _note(self, message: Message | None, size: int) -> None:
+    def _index(self, message: Message | None, size: int) -> None:
         if isinstance(message, Frame):
             self._offsets.append(self._size)
             self._rows += len(message.samples)
@@ -81,7 +81,7 @@ class Spool:
         """Read what an earlier process left. Unless it ended the recording, it was cut short."""
         last = self.ending("interrupted", None)
         for message, size in self._read(0):
-            self._note(message, size)
+            self._index(message, size)
             if isinstance(message, End):
                 last = message
         self.end = self.ending(last.reason, last.rate_hz, last.detail)

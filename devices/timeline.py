@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from analysis.signals.arrays import Floats
-from devices.clock import RateMeter
 from devices.drivers import Block, Driver
+from devices.rate_meter import RateMeter
 
 # A silence longer than this may hide a loss that a short counter, or none, cannot show.
 STALL_S = 0.25
@@ -19,7 +19,7 @@ RECENT_BLOCKS = 50
 
 
 @dataclass(eq=False)
-class Placed:
+class PlacedBlock:
     first: int
     samples: Floats
     time_s: float
@@ -36,8 +36,8 @@ class Timeline:
         self._driver = driver
         self._meter = RateMeter()
         self._next = 0
-        self._recent: deque[Placed] = deque(maxlen=RECENT_BLOCKS)
-        self._held: list[Placed] = []
+        self._recent: deque[PlacedBlock] = deque(maxlen=RECENT_BLOCKS)
+        self._held: list[PlacedBlock] = []
         self._least_delay_s = self._progress_at_s = 0.0
 
     @property
@@ -48,10 +48,10 @@ class Timeline:
     def rate_hz(self) -> float:
         return self.measured_hz or self._driver.rate_hz
 
-    def place(self, block: Block, arrived_s: float) -> list[Placed]:
+    def place(self, block: Block, arrived_s: float) -> list[PlacedBlock]:
         """Return the blocks whose place is now known."""
         time_s = arrived_s if block.clock_s is None else block.clock_s
-        placed = Placed(self._next + block.lost, block.samples, time_s)
+        placed = PlacedBlock(self._next + block.lost, block.samples, time_s)
         self._next = placed.next
         if self._driver.exact_rate:
             return [placed]
@@ -67,28 +67,28 @@ class Timeline:
             self._least_delay_s, self._progress_at_s = delay_s, time_s
         return self.release() if time_s - self._progress_at_s > SETTLE_S else []
 
-    def release(self) -> list[Placed]:
+    def release(self) -> list[PlacedBlock]:
         """Return what is held, after a gap as long as the delay that it never made up."""
         if not self._held:
             return []
         delay_s = min(map(self._lag_s, self._held)) - min(map(self._lag_s, self._recent))
         missing = round(delay_s * self.rate_hz)
-        for placed in self._held[self._break() :]:
+        for placed in self._held[self._gap_index() :]:
             placed.first += missing
         self._next += missing
         return self._accept(self._held)
 
-    def _break(self) -> int:
-        """A driver may keep a packet back until it sees the next, so ask the counter where."""
+    def _gap_index(self) -> int:
+        """Find the gap by the counter, since a driver may hold a packet until the next comes."""
         for n, (before, placed) in enumerate(pairwise([self._recent[-1], *self._held])):
             if placed.first != before.next and placed.time_s - self._held[0].time_s < JITTER_S:
                 return n
         return 0
 
-    def _lag_s(self, placed: Placed) -> float:
+    def _lag_s(self, placed: PlacedBlock) -> float:
         return placed.time_s - placed.next / self.rate_hz
 
-    def _accept(self, blocks: list[Placed]) -> list[Placed]:
+    def _accept(self, blocks: list[PlacedBlock]) -> list[PlacedBlock]:
         for placed in blocks:
             self._meter.add(placed.next, placed.time_s)
         self._recent.extend(blocks)

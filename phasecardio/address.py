@@ -63,7 +63,7 @@ class Address:
             refusal = _REFUSALS.get(error.errno or 0, otherwise)
             sys.exit(refusal.format(host=self.host, port=self.port))
 
-    def remember(self) -> None:
+    def save_local_url(self) -> None:
         # A full disk must not keep the server from starting.
         with suppress(OSError), data_folder.atomic_write(data_folder.locate() / URL_FILE) as draft:
             draft.write_text(self.local_url)

@@ -1,4 +1,4 @@
-"""What commands do about the database before their own work. Each failure is one line."""
+"""Open, lock and migrate the database for a command. A failure exits with one line."""
 
 import sys
 from collections.abc import Iterator
@@ -30,7 +30,7 @@ def opened() -> Iterator[None]:
 
 
 @contextmanager
-def alone_in(folder: Path) -> Iterator[None]:
+def exclusive_lock(folder: Path) -> Iterator[None]:
     try:
         lock = FileLock(folder / "server.lock", mode=0o600, blocking=False).acquire()
     except Timeout:

@@ -1,4 +1,4 @@
-"""Telling of stored files that are missing or damaged."""
+"""Report stored files that are missing or damaged."""
 
 import sys
 from collections.abc import Mapping

@@ -1,4 +1,4 @@
-"""End a child when its supervisor lets go of it, or is killed.
+"""End a child process when its supervisor asks it to stop, or is killed.
 
 The supervisor holds the other end of the child's standard input. That pipe closes however the
 supervisor ends, and on every system, which cannot be said of signals.
@@ -14,7 +14,7 @@ VARIABLE = "PHASECARDIO_SUPERVISED"
 GRACE_S = 10
 
 
-def hold() -> None:
+def start() -> None:
     """Watch the pipe, if a supervisor started this process."""
     if os.environ.pop(VARIABLE, None):
         threading.Thread(target=_watch, daemon=True).start()

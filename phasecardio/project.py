@@ -14,7 +14,7 @@ def open_project() -> Path:
     # Not setdefault: a value left over from another project would open the wrong database.
     os.environ["DJANGO_SETTINGS_MODULE"] = "webapp.settings"
     try:
-        # The settings read these too, but would report a slip as a traceback.
+        # The settings read these too, but would report a wrong value as a traceback.
         hosting.read_public_url()
         hosting.read_proxies()
         backends.read_database_url()

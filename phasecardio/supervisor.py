@@ -12,7 +12,7 @@ from phasecardio import parent_watchdog
 
 COMMAND = (sys.executable, "-P", "-m", "phasecardio")
 POLL_S = 0.05
-ASK_AGAIN_S = 1.0
+RECHECK_S = 1.0
 FIRST_DELAY_S, MAX_DELAY_S = 0.5, 30.0
 # A child that ran this long was not failing at its start, so its back-off begins anew.
 HEALTHY_S = 30.0
@@ -36,7 +36,7 @@ class Child:
         self._started = self._due = clock()
         self._delay_s = FIRST_DELAY_S
 
-    def tend(self) -> None:
+    def poll(self) -> None:
         """Start the child when it is due, and plan a restart if it has ended."""
         now = self._clock()
         if self.process is None:
@@ -45,9 +45,9 @@ class Child:
             if self._is_wanted():
                 self.process, self._started = self._start(), now
             else:
-                self._due = now + ASK_AGAIN_S
+                self._due = now + RECHECK_S
         elif (status := self.process.poll()) is not None:
-            self.release()
+            self.ask_to_stop()
             self.reap()
             if not self._is_wanted():
                 return
@@ -60,13 +60,13 @@ class Child:
             self._due = now + self._delay_s
             self._delay_s = min(2 * self._delay_s, MAX_DELAY_S)
 
-    def release(self) -> None:
-        """Ask the child to stop, by closing its lifeline."""
+    def ask_to_stop(self) -> None:
+        """Ask the child to stop, by closing the pipe that its parent_watchdog reads."""
         if self.process and self.process.stdin:
             self.process.stdin.close()
 
     def reap(self) -> None:
-        """Wait for a released child, then kill whatever is left of it and of its own children."""
+        """Wait for the child to stop, then kill whatever is left of it and of its own children."""
         if self.process is None:
             return
         with suppress(subprocess.TimeoutExpired):
@@ -102,13 +102,13 @@ def supervise(
     try:
         while not received:
             for child in children:
-                child.tend()
+                child.poll()
             if not announced and (announced := is_ready()):
                 announce()
             time.sleep(POLL_S)
         print("Stopping; this takes a few seconds.", file=sys.stderr)
     finally:
         for child in children:
-            child.release()
+            child.ask_to_stop()
         for child in children:
             child.reap()

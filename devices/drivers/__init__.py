@@ -12,7 +12,7 @@ from typing import Any
 from devices.drivers.base import Block, DeviceError, Driver
 from devices.protocol import MAX_CHANNELS, MAX_NAME, MAX_RATE_HZ
 
-__all__ = ["DRIVERS", "Block", "DeviceError", "Driver", "library", "make"]
+__all__ = ["DRIVERS", "Block", "DeviceError", "Driver", "import_optional", "make"]
 
 DRIVERS = {
     "serial": "serial_text.SerialText",
@@ -32,8 +32,8 @@ def make(name: str, options: Mapping[str, Any] | None = None) -> Driver:
     if name not in DRIVERS:
         raise DeviceError(f"There is no driver “{name}”. Choose from: {', '.join(DRIVERS)}.")
     options = options or {}
-    module, _, title = DRIVERS[name].partition(".")
-    kind = getattr(library(f"{__name__}.{module}"), title)
+    module, _, class_name = DRIVERS[name].partition(".")
+    kind = getattr(import_optional(f"{__name__}.{module}"), class_name)
     parameters = inspect.signature(kind).parameters
     for option in options:
         if option not in parameters:
@@ -52,7 +52,7 @@ def make(name: str, options: Mapping[str, Any] | None = None) -> Driver:
     return driver
 
 
-def library(module: str) -> ModuleType:
+def import_optional(module: str) -> ModuleType:
     """Import a module, or say how to install the hardware library that it needs."""
     try:
         return import_module(module)

@@ -28,7 +28,7 @@ class Olimex(Driver):
         self._port, self._baud, self._input, self.rate_hz = port, baud, input, rate
 
     async def blocks(self) -> AsyncGenerator[Block, None]:
-        # Start-up filler repeats one counter value, so the sequencer never believes it.
+        # Start-up filler repeats one counter value, so the sequencer never accepts it.
         sequencer, data = Sequencer(256), b""
         async with open_port(self._port, self._baud) as port:
             while True:
@@ -36,7 +36,7 @@ class Olimex(Driver):
                 for packet in PACKET.finditer(data):
                     words = struct.unpack(">6H", packet[2])
                     sequencer.add(packet[1][0], [words[self._input - 1]])
-                # One byte too few to hold a packet that was just counted.
+                # A match needs a packet and two more bytes, so this tail cannot match again.
                 data = data[-PACKET_BYTES - 1 :]
                 for block in sequencer.take():
                     yield block

@@ -41,14 +41,14 @@ class Polar(Driver):
         events: asyncio.Queue[tuple[str, bytes]] = asyncio.Queue()
         frames = Frames()
 
-        def hear(source: str, _: object, data: bytes | bytearray = b"") -> None:
+        def enqueue(source: str, _: object, data: bytes | bytearray = b"") -> None:
             events.put_nowait((source, bytes(data)))
 
         try:
-            # A lost link is heard as an empty answer.
-            async with BleakClient(self._address, partial(hear, CONTROL)) as strap:
+            # A disconnection is queued as an empty answer.
+            async with BleakClient(self._address, partial(enqueue, CONTROL)) as strap:
                 for source in (CONTROL, DATA):
-                    await strap.start_notify(source, partial(hear, source))
+                    await strap.start_notify(source, partial(enqueue, source))
                 try:
                     await strap.write_gatt_char(CONTROL, START, response=True)
                     while True:

@@ -41,5 +41,5 @@ class Replay(Driver):
     async def blocks(self) -> AsyncGenerator[Block, None]:
         async for block in play(self._samples, self.rate_hz):
             yield block
-        # Starting over would splice in a beat that no heart made.
+        # Looping would make a false beat where the end meets the start.
         raise DeviceError(f"The file ended after {len(self._samples) / self.rate_hz:.1f} s.")

@@ -10,7 +10,7 @@ Row = Sequence[float]
 
 
 class Sequencer:
-    """A jump is believed only when the next packet continues from it.
+    """A jump is accepted only when the next packet continues from it.
 
     So a damaged counter costs its own sample, and does not stretch time by a whole turn.
     """
@@ -18,18 +18,18 @@ class Sequencer:
     def __init__(self, modulus: int) -> None:
         self._modulus = modulus
         self._last: int | None = None
-        self._doubted: tuple[int, Row] | None = None
+        self._unconfirmed: tuple[int, Row] | None = None
         self._runs: list[tuple[int, list[Row]]] = []
 
     def add(self, counter: int, row: Row) -> None:
-        doubted, self._doubted = self._doubted, None
+        unconfirmed, self._unconfirmed = self._unconfirmed, None
         if self._last is not None and self._skipped(self._last, counter) == 0:
             self._keep(counter, row)
-        elif doubted and self._skipped(doubted[0], counter) == 0:
-            self._keep(*doubted)
+        elif unconfirmed and self._skipped(unconfirmed[0], counter) == 0:
+            self._keep(*unconfirmed)
             self._keep(counter, row)
         else:
-            self._doubted = counter, row
+            self._unconfirmed = counter, row
 
     def take(self) -> list[Block]:
         runs, self._runs = self._runs, []

@@ -39,7 +39,7 @@ class SerialText(Driver):
 
 class Lines:
     def __init__(self) -> None:
-        # The port opens in mid-line, and half a number looks like a whole one. This spoils it.
+        # The port opens in mid-line. The "?" keeps half a number from being read as a whole one.
         self._rest = b"?"
         self._sequencer = Sequencer(256)
         self._is_counted = self._has_begun = False

@@ -28,13 +28,13 @@ class Synthetic(Driver):
         self._model = Model(duration_s=DURATION_S, rate_hz=rate, interference=NOISE)
 
     async def blocks(self) -> AsyncGenerator[Block, None]:
-        samples = await asyncio.to_thread(self._draw)
+        samples = await asyncio.to_thread(self._generate)
         async for block in play(samples, self.rate_hz):
             yield block
         raise DeviceError(f"The simulated recorder runs for {DURATION_S:g} s at most.")
 
-    def _draw(self) -> Floats:
+    def _generate(self) -> Floats:
         (channel,) = simulate(self._model, self._seed).recording.channels
-        # The next recording is another, as a real one would be.
+        # Each recording differs from the last, as real ones do.
         self._seed += 1
         return channel.samples.astype(np.float32)[:, None]

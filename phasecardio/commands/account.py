@@ -24,11 +24,11 @@ def main(arguments: list[str]) -> int:
     open_project()
     with database.opened():
         schema.require_current()
-        print(_list() if options.action == "list" else _help(options))
+        print(_list_accounts() if options.action == "list" else _recover_access(options))
     return 0
 
 
-def _list() -> str:
+def _list_accounts() -> str:
     # Models can be imported only now.
     from webapp.people.accounts import sign_in_policy
     from webapp.people.accounts.models import STAFF_ROLES, User
@@ -42,7 +42,7 @@ def _list() -> str:
     return "\n".join(sorted(lines)) or "There is no account yet."
 
 
-def _help(options: argparse.Namespace) -> str:
+def _recover_access(options: argparse.Namespace) -> str:
     from webapp.people.accounts import services, sign_in_policy
     from webapp.people.accounts.factor import services as factors
     from webapp.people.accounts.models import User

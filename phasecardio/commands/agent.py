@@ -12,8 +12,8 @@ from typing import Any
 
 from devices import discovery, drivers
 from devices.agent import Agent
-from devices.home import VARIABLE, Home, Settings
-from devices.rescue import rescue
+from devices.csv_export import export_csv
+from devices.folder import VARIABLE, AgentFolder, Settings
 from devices.server import AgentError, Server
 from phasecardio import parent_watchdog
 
@@ -37,51 +37,51 @@ def main(arguments: list[str]) -> int:
     chosen = _parser().parse_args(arguments)
     logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%H:%M:%S")
     logging.getLogger("devices").setLevel(logging.INFO)
-    home = Home(getattr(chosen, "dir", None))
+    folder = AgentFolder(getattr(chosen, "dir", None))
     try:
         if chosen.action == "devices":
-            print(asyncio.run(discovery.survey()))
+            print(asyncio.run(discovery.list_devices()))
             return 0
-        with home.claimed():
-            {None: _run, "pair": _pair, "set": _set}[chosen.action](home, chosen)
+        with folder.locked():
+            {None: _run, "pair": _pair, "set": _set}[chosen.action](folder, chosen)
     except (AgentError, drivers.DeviceError) as error:
         print(error, file=sys.stderr)
         return 1
     except OSError as error:
-        print(f"{error.filename or home.folder} cannot be used: {error.strerror}.", file=sys.stderr)
+        print(f"{error.filename or folder.path} cannot be used: {error.strerror}.", file=sys.stderr)
         return 1
     return 0
 
 
-def _run(home: Home, _: argparse.Namespace) -> None:
-    parent_watchdog.hold()
-    settings = home.load()
+def _run(folder: AgentFolder, _: argparse.Namespace) -> None:
+    parent_watchdog.start()
+    settings = folder.load()
     driver = drivers.make(settings.driver, settings.options)
     print(f"Recorder “{settings.name}”: {driver.device}. Ctrl-C stops the agent.", flush=True)
-    # Leave as for Ctrl-C, so that the device is told to stop.
+    # Treat SIGTERM as Ctrl-C, so that the device is told to stop.
     signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     if signal.getsignal(signal.SIGINT) is signal.SIG_IGN:
         signal.signal(signal.SIGINT, signal.default_int_handler)
     with suppress(KeyboardInterrupt):
-        asyncio.run(Agent(settings.server, settings.token, driver, home.spool).run())
+        asyncio.run(Agent(settings.server, settings.token, driver, folder.spool).run())
 
 
-def _pair(home: Home, chosen: argparse.Namespace) -> None:
+def _pair(folder: AgentFolder, chosen: argparse.Namespace) -> None:
     # The code works once, so everything that can fail is tried before it is spent.
     ca = chosen.ca and Path(chosen.ca).read_text(encoding="ascii", errors="ignore")
     server = Server(chosen.url, ca, chosen.allow_http)
     options = _checked_options(chosen)
     # Paired as another recorder, the agent would be told to forget these.
-    for path in rescue(home.spool, home.folder / "undelivered"):
+    for path in export_csv(folder.spool, folder.path / "undelivered"):
         print(f"A recording has not been delivered yet. A copy is in {path}")
     token, name = server.pair(chosen.code)
-    home.save(Settings(server, token, name, chosen.driver, options))
+    folder.save(Settings(server, token, name, chosen.driver, options))
     where = f" --dir {chosen.dir}" if "dir" in chosen else ""
     print(f"Paired as “{name}”. Now start the agent with: phasecardio agent{where}")
 
 
-def _set(home: Home, chosen: argparse.Namespace) -> None:
-    home.save(replace(home.load(), driver=chosen.driver, options=_checked_options(chosen)))
+def _set(folder: AgentFolder, chosen: argparse.Namespace) -> None:
+    folder.save(replace(folder.load(), driver=chosen.driver, options=_checked_options(chosen)))
     print("Saved. Start the agent again.")
 
 
@@ -95,20 +95,20 @@ def _checked_options(chosen: argparse.Namespace) -> dict[str, Any]:
 
 def _parser() -> argparse.ArgumentParser:
     # An option that is not given stays absent, so that the driver's own default holds.
-    folder = argparse.ArgumentParser(add_help=False, argument_default=argparse.SUPPRESS)
-    folder.add_argument("--dir", help=f"the folder for the pairing and the spool; or {VARIABLE}")
+    location = argparse.ArgumentParser(add_help=False, argument_default=argparse.SUPPRESS)
+    location.add_argument("--dir", help=f"the folder for the pairing and the spool; or {VARIABLE}")
     driver = argparse.ArgumentParser(add_help=False, argument_default=argparse.SUPPRESS)
     driver.add_argument("--driver", required=True, choices=drivers.DRIVERS)
     for name, kind, purpose in OPTIONS:
         driver.add_argument("--" + name.replace("_", "-"), type=kind, help=purpose)
 
-    parser = argparse.ArgumentParser("phasecardio agent", description=__doc__, parents=[folder])
+    parser = argparse.ArgumentParser("phasecardio agent", description=__doc__, parents=[location])
     add = parser.add_subparsers(dest="action", metavar="ACTION").add_parser
     add("devices", help="list the serial ports and Bluetooth straps in reach")
-    pair = add("pair", parents=[folder, driver], help="pair with a server, by a one-time code")
+    pair = add("pair", parents=[location, driver], help="pair with a server, by a one-time code")
     pair.add_argument("url", metavar="URL")
     pair.add_argument("code", metavar="CODE")
     pair.add_argument("--ca", metavar="FILE", help="trust only this certificate authority (PEM)")
     pair.add_argument("--allow-http", action="store_true", help="allow http beyond this computer")
-    add("set", parents=[folder, driver], help="replace the driver and its options, still paired")
+    add("set", parents=[location, driver], help="replace the driver and its options, still paired")
     return parser

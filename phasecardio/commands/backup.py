@@ -26,7 +26,7 @@ def main(arguments: list[str]) -> int:
         path.mkdir(exist_ok=True)
     if path.is_dir():
         path /= f"phasecardio-{datetime.now(UTC):%Y%m%dT%H%M%SZ}.zip"
-    # As Ctrl-C, so that the draft is removed.
+    # Treat SIGTERM as Ctrl-C, so that the draft is removed.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with database.opened():
         try:

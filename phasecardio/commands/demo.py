@@ -13,7 +13,7 @@ from phasecardio.project import open_project
 def main(arguments: list[str]) -> int:
     parser = argparse.ArgumentParser(prog="phasecardio demo", description=__doc__)
     address = parse_address(parser, arguments)
-    parent_watchdog.hold()
+    parent_watchdog.start()
     open_project()
     django.setup()
     # Models can be imported only now.

@@ -14,7 +14,7 @@ def main(arguments: list[str]) -> int:
     parser.parse_args(arguments)
     folder = open_project()
     is_embedded = settings.DATABASES["default"]["ENGINE"].endswith("sqlite3")
-    with database.alone_in(folder) if is_embedded else nullcontext():
+    with database.exclusive_lock(folder) if is_embedded else nullcontext():
         setup_path = database.prepare()
     print("The database is ready.")
     if setup_path:

@@ -29,9 +29,9 @@ def main(arguments: list[str]) -> int:
         from webapp.operations.backup import inventory
 
         before = timezone.now() - timedelta(hours=options.hours)
-        unnamed = {name for folder in FOLDERS for name in _files_in(folder)}
-        unnamed.difference_update(file.name for file in inventory.everything())
-    for name in sorted(unnamed):
+        orphans = {name for folder in FOLDERS for name in _files_in(folder)}
+        orphans.difference_update(file.name for file in inventory.everything())
+    for name in sorted(orphans):
         if default_storage.exists(name) and default_storage.get_modified_time(name) < before:
             print(name)
             if options.remove:

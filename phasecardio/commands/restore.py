@@ -19,7 +19,11 @@ def main(arguments: list[str]) -> int:
     )
     options = parser.parse_args(arguments)
     folder = open_project()
-    with database.alone_in(folder), database.opened(), archive.opened(options.archive) as checked:
+    with (
+        database.exclusive_lock(folder),
+        database.opened(),
+        archive.opened(options.archive) as checked,
+    ):
         try:
             replaced = restoring.restore(checked, new_secret_key=options.new_secret_key)
         except OSError as error:

@@ -20,7 +20,7 @@ def main(arguments: list[str]) -> int:
     parser = argparse.ArgumentParser(prog="phasecardio serve", description=__doc__)
     address = parse_address(parser, arguments)
     folder = open_project()
-    with database.alone_in(folder):
+    with database.exclusive_lock(folder):
         address.require_usable()
         setup_path = database.prepare()
         children = [
@@ -47,21 +47,21 @@ def main(arguments: list[str]) -> int:
 def _has_simulated_recorder() -> bool:
     from webapp.operations.examples.recorder import simulated
 
-    return _finds(simulated)
+    return _has_rows(simulated)
 
 
 def _has_long_work() -> bool:
     from webapp.core.jobs.models import Work
     from webapp.operations.status import backlog
 
-    return _finds(lambda: backlog.count(Queue.LONG, Work.State.QUEUED, Work.State.RUNNING))
+    return _has_rows(lambda: backlog.count(Queue.LONG, Work.State.QUEUED, Work.State.RUNNING))
 
 
-def _finds(query: Callable[[], object]) -> bool:
+def _has_rows(query: Callable[[], object]) -> bool:
     try:
         return bool(query())
     except Error:
-        # The supervisor must outlive a database that is away.
+        # The supervisor must outlive a database outage.
         connections.close_all()
         return False
 

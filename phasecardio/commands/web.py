@@ -15,11 +15,11 @@ SWITCH_INTERVAL_S = 0.001
 def main(arguments: list[str]) -> int:
     parser = argparse.ArgumentParser(prog="phasecardio web", description=__doc__)
     address = parse_address(parser, arguments)
-    parent_watchdog.hold()
+    parent_watchdog.start()
     open_project()
     address.require_usable()
     database.require_current()
-    address.remember()
+    address.save_local_url()
     sys.setswitchinterval(SWITCH_INTERVAL_S)
     # Importing Daphne installs Twisted's reactor, which `--help` has no need of.
     from daphne.cli import CommandLineInterface

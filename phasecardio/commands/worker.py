@@ -20,7 +20,7 @@ def main(arguments: list[str]) -> int:
     parser = argparse.ArgumentParser(prog="phasecardio worker", description=__doc__)
     parser.add_argument("--queue", choices=Queue.values, help="be one process, for this queue only")
     queue = parser.parse_args(arguments).queue
-    parent_watchdog.hold()
+    parent_watchdog.start()
     for name in THREAD_VARIABLES:
         os.environ.setdefault(name, "1")
     open_project()

@@ -8,8 +8,9 @@ import pytest
 
 import analysis
 from devices import capture
+from devices.csv_export import export_csv
 from devices.drivers import Block, DeviceError, Driver, make
-from devices.home import Home, Settings
+from devices.folder import AgentFolder, Settings
 from devices.protocol import (
     WINDOW_FRAMES,
     Ack,
@@ -23,7 +24,6 @@ from devices.protocol import (
     Status,
     Stop,
 )
-from devices.rescue import rescue
 from devices.server import AgentError, Server
 from devices.spool import Spool, recover_all
 
@@ -106,10 +106,10 @@ async def test_it_records_through_a_cut_link_and_resends_the_rest(peer, tmp_path
 
 async def test_a_killed_agent_delivers_its_spool_as_cut_short(peer, tmp_path, ecg_file, repository):
     options, values = ecg_file
-    home, recording = Home(tmp_path), uuid4()
+    folder, recording = AgentFolder(tmp_path), uuid4()
     command = [sys.executable, "-m", "phasecardio", "agent", "--dir", tmp_path]
     async with peer.listening():
-        home.save(Settings(Server(peer.url), "secret", "Room 2", "replay", options))
+        folder.save(Settings(Server(peer.url), "secret", "Room 2", "replay", options))
         process = await asyncio.create_subprocess_exec(*command, cwd=repository)
         try:
             await peer.until(lambda: peer.heard)
@@ -143,7 +143,7 @@ async def test_it_waits_for_acks_once_the_window_is_full(peer, tmp_path):
         await peer.until(lambda: len(peer.all(Frame)) == WINDOW_FRAMES + 10)
 
 
-async def test_a_gap_stays_a_gap_also_in_a_rescued_file(peer, tmp_path):
+async def test_a_gap_stays_a_gap_also_in_an_exported_file(peer, tmp_path):
     expected, recording = np.sin(np.arange(1000, dtype=np.float32)), uuid4()
     expected[500:507] = np.nan
     driver = Scripted(Block(expected[:500, None]), Block(expected[507:, None], lost=7))
@@ -151,7 +151,7 @@ async def test_a_gap_stays_a_gap_also_in_a_rescued_file(peer, tmp_path):
         await peer.say(Start(recording, 10))
         assert (await peer.end(recording)).lost_samples == 7
     assert [frame.first_sample for frame in peer.all(Frame)] == [0, 507]
-    (channel,) = analysis.read(*rescue(tmp_path, tmp_path / "copies")).channels
+    (channel,) = analysis.read(*export_csv(tmp_path, tmp_path / "copies")).channels
     assert (channel.name, channel.unit, channel.rate_hz) == ("I", "mV", pytest.approx(100))
     np.testing.assert_allclose(channel.samples, expected, atol=1e-6)
 
@@ -189,7 +189,7 @@ async def test_discarding_releases_the_device_and_leaves_no_file(peer, tmp_path)
     [([DeviceError("Unplugged.")], "Unplugged."), ([KeyError()], "KeyError"), ([], "No signal")],
 )
 async def test_a_failing_device_keeps_what_it_gave(peer, tmp_path, monkeypatch, failure, words):
-    monkeypatch.setattr(capture, "SILENCE_S", 0.05)
+    monkeypatch.setattr(capture, "SILENCE_TIMEOUT_S", 0.05)
     recording = uuid4()
     async with peer.serving(Scripted(*ramp(0, 10), *failure), tmp_path):
         await peer.say(Start(recording, 30))

@@ -19,7 +19,7 @@ async def test_straps_are_listed_as_the_options_that_choose_them(monkeypatch):
         return [SimpleNamespace(address=address, name=name) for address, name in names.items()]
 
     see(monkeypatch, [], discover)
-    assert (await discovery.survey()).splitlines()[1:] == [
+    assert (await discovery.list_devices()).splitlines()[1:] == [
         "  None. Plug the recorder in, and check its USB driver.",
         "Polar straps:",
         "  --driver polar --address A0    Polar H10 1234",
@@ -31,6 +31,6 @@ async def test_ports_are_listed_though_bluetooth_is_off(monkeypatch):
         raise BleakError("No adapter")
 
     see(monkeypatch, ["COM3"], discover)
-    listing = await discovery.survey()
+    listing = await discovery.list_devices()
     assert "--port COM3" in listing
     assert "Bluetooth cannot be used (No adapter)" in listing

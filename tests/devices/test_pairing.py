@@ -10,7 +10,7 @@ import pytest
 import trustme
 
 from devices.drivers import make
-from devices.home import Home
+from devices.folder import AgentFolder
 from devices.protocol import Frame, Hello, Signal, Start
 from devices.server import AgentError, Server
 from devices.spool import Spool
@@ -64,12 +64,12 @@ def pair(desk, words):
 def test_pairing_keeps_the_token_private_and_the_driver_can_be_changed(desk, capsys):
     assert pair(desk, "GOOD --ca ca.pem --driver synthetic") == 0
     assert main(["agent", "set", "--driver", "olimex", "--port", "COM3", "--rate", "125"]) == 0
-    settings = Home().load()
+    settings = AgentFolder().load()
     assert (settings.server, settings.token) == (Server(desk.url, PEM), "secret")
     assert (settings.driver, settings.options) == ("olimex", {"port": "COM3", "rate": 125})
     assert "secret" not in capsys.readouterr().out
     if sys.platform != "win32":
-        assert (Home().folder / "agent.json").stat().st_mode & 0o077 == 0
+        assert (AgentFolder().path / "agent.json").stat().st_mode & 0o077 == 0
 
 
 @pytest.mark.parametrize(
@@ -96,19 +96,19 @@ def test_a_failed_pairing_says_why_and_spares_the_code(desk, capsys, words, advi
 
 
 def test_pairing_again_copies_what_was_never_delivered(desk, capsys):
-    Home().spool.mkdir(parents=True)
-    spool = Spool(Home().spool, uuid4())
+    AgentFolder().spool.mkdir(parents=True)
+    spool = Spool(AgentFolder().spool, uuid4())
     spool.append(Hello("1", "serial", "", (Signal("I", "mV"),), 100))
     spool.append(Frame(spool.recording, 1, 0, np.array([[0.5]])))
     assert pair(desk, "GOOD --ca ca.pem --driver synthetic") == 0
-    (copy,) = (Home().folder / "undelivered").iterdir()
+    (copy,) = (AgentFolder().path / "undelivered").iterdir()
     assert copy.read_text() == "time (s),I (mV)\n0.000000,0.5\n"
     assert str(copy) in capsys.readouterr().out
     assert spool.path.exists()
 
 
 def test_one_folder_serves_one_agent(desk, capsys):
-    with Home().claimed():
+    with AgentFolder().locked():
         assert main(["agent"]) == 1
     assert "already running" in capsys.readouterr().err
 

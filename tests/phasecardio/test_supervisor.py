@@ -9,11 +9,11 @@ def test_restarts_slow_down_until_the_child_stays_up(capsys):
     now = 0.0
     child = Child("worker", [sys.executable, "-S", "-c", "raise SystemExit(3)"], lambda: now)
     for lifetime_s in [0] * 8 + [supervisor.HEALTHY_S]:
-        child.tend()
+        child.poll()
         child.process.wait()
         now += lifetime_s
-        child.tend()
-        child.tend()
+        child.poll()
+        child.poll()
         assert child.process is None
         now += supervisor.MAX_DELAY_S
     delays = re.findall(r"status 3; restarting in (\S+) s", capsys.readouterr().err)
@@ -23,9 +23,9 @@ def test_restarts_slow_down_until_the_child_stays_up(capsys):
 def test_a_child_that_will_not_stop_is_killed(monkeypatch):
     monkeypatch.setattr(parent_watchdog, "GRACE_S", -0.9)
     child = Child("worker", [sys.executable, "-S", "-c", "import time; time.sleep(60)"])
-    child.tend()
+    child.poll()
     process = child.process
-    child.release()
+    child.ask_to_stop()
     child.reap()
     assert process.returncode not in (None, 0)
 
@@ -33,12 +33,12 @@ def test_a_child_that_will_not_stop_is_killed(monkeypatch):
 def test_a_child_runs_only_while_it_is_wanted(capsys):
     now, wanted = 0.0, False
     child = Child("simulator", [sys.executable, "-S", "-c", ""], lambda: now, lambda: wanted)
-    child.tend()
+    child.poll()
     assert child.process is None
-    now, wanted = supervisor.ASK_AGAIN_S, True
-    child.tend()
+    now, wanted = supervisor.RECHECK_S, True
+    child.poll()
     child.process.wait()
     now, wanted = supervisor.MAX_DELAY_S, False
-    child.tend()
-    child.tend()
+    child.poll()
+    child.poll()
     assert (child.process, capsys.readouterr().err) == (None, "")

@@ -8,7 +8,7 @@ from typing import Any
 from daphne import http_protocol
 from django.conf import settings
 
-# The form's other fields, and the heading of each file.
+# The form's other fields, and the headers of each file.
 ENVELOPE_BYTES = 1_000_000
 
 
@@ -41,7 +41,7 @@ class LimitedRequest(http_protocol.WebRequest):  # type: ignore[misc]
         if self.is_refused or size_bytes <= limit_mb * 1e6 + ENVELOPE_BYTES:
             return
         self.is_refused = True
-        # Or Twisted would go on to invite the body.
+        # Otherwise Twisted would answer "100 Continue".
         self.requestHeaders.removeHeader(b"Expect")
         text = f"The upload is larger than {limit_mb} MB. Nothing was saved.\n"
         head = "HTTP/1.1 413 Content Too Large\r\nConnection: close\r\nContent-Type: text/plain"

@@ -1,4 +1,4 @@
-"""The broker: a queue's length on either kind, and the embedded default's queue of files."""
+"""The broker: a queue's length on Redis or files, and the file transport that is the default."""
 
 import time
 import uuid

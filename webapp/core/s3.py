@@ -14,8 +14,8 @@ from botocore.exceptions import BotoCoreError, ClientError
 from django.core.files import File
 from storages.backends.s3 import S3Storage
 
-# A strip or a window of cycles fits in the least. Reading on from there doubles it to the most.
-LEAST_FETCH_BYTES, MOST_FETCH_BYTES = 64 * 2**10, 16 * 2**20
+# A strip or a window of cycles fits in the minimum. Sequential reads double it up to the maximum.
+MIN_FETCH_BYTES, MAX_FETCH_BYTES = 64 * 2**10, 16 * 2**20
 
 
 class PrivateS3Storage(S3Storage):  # type: ignore[misc]
@@ -50,7 +50,7 @@ class PrivateS3Storage(S3Storage):  # type: ignore[misc]
         if mode != "rb":
             raise ValueError("A stored file can only be read, as bytes.")
         with _as_os_error():
-            # Theirs finds the object, but would download the whole of it at the first read.
+            # S3Storage's file finds the object, but would download all of it at the first read.
             stored = super()._open(name, mode).obj
         file = File(io.BufferedReader(_RangeReader(stored)), name)
         file.size = stored.content_length
@@ -117,7 +117,7 @@ class _RangeReader(io.RawIOBase):
     def _fetch(self, wanted: int) -> None:
         reads_on = self._position == self._block_start + len(self._block)
         ahead = 2 * len(self._block) if reads_on else 0
-        length = min(max(wanted, ahead, LEAST_FETCH_BYTES), MOST_FETCH_BYTES)
+        length = min(max(wanted, ahead, MIN_FETCH_BYTES), MAX_FETCH_BYTES)
         last = min(self._position + length, self._size) - 1
         with _as_os_error():
             self._block = self._stored.get(Range=f"bytes={self._position}-{last}")["Body"].read()
@@ -126,7 +126,7 @@ class _RangeReader(io.RawIOBase):
 
 @contextmanager
 def _as_os_error() -> Iterator[None]:
-    """Callers tell a user of an OSError, in the words of its `strerror`."""
+    """Callers catch OSError, and show its `strerror` to the user."""
     try:
         yield
     except ClientError as error:

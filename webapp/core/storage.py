@@ -18,7 +18,7 @@ class DurableStorage(FileSystemStorage):
         try:
             saved: str = super()._save(name, content)  # type: ignore[misc]
         except OSError:
-            # Or each try on a full disk would leave a part of a file, and take what room was made.
+            # Otherwise each try on a full disk leaves a partial file, which uses up freed space.
             if not existed:
                 self.delete(name)
             raise

@@ -1,4 +1,4 @@
-"""The Redis channel layer, made to drop messages instead of sockets while Redis is away.
+"""The Redis channel layer, made to drop messages instead of sockets while Redis is down.
 
 The stock one raises into the socket that sends or joins, which would stop every live recording.
 It also waits out a round trip for each message in turn, which a busy loop cannot afford.
@@ -19,7 +19,7 @@ logger = logging.getLogger(__name__)
 
 TIMEOUT_S = 2
 RETRY_S = 0.5
-# A ping, which finds a connection that was dropped without a word.
+# A ping, which finds a connection that was dropped silently.
 CHECK_EVERY_S = 15
 FAILURES = RedisError, OSError
 
@@ -27,12 +27,12 @@ FAILURES = RedisError, OSError
 class RedisLayer(RedisPubSubChannelLayer):  # type: ignore[misc]
     def _get_layer(self) -> Any:
         layer = super()._get_layer()
-        if not isinstance(layer._shards[0], Link):
-            layer._shards = [Link(shard.host, layer) for shard in layer._shards]
+        if not isinstance(layer._shards[0], ShardConnection):
+            layer._shards = [ShardConnection(shard.host, layer) for shard in layer._shards]
         return layer
 
 
-class Link(RedisSingleShardConnection):  # type: ignore[misc]
+class ShardConnection(RedisSingleShardConnection):  # type: ignore[misc]
     """One event loop's connections to Redis: one that sends, and one that listens."""
 
     def __init__(self, host: dict[str, str], layer: Any) -> None:
@@ -46,7 +46,7 @@ class Link(RedisSingleShardConnection):  # type: ignore[misc]
         self._outbox: list[tuple[str, bytes]] = []
         self._next_batch: asyncio.Task[None] | None = None
         self._sending = asyncio.Lock()
-        self._resting_until_s = 0.0
+        self._paused_until_s = 0.0
         self._wanted: set[str] = set()
         self._listener: asyncio.Task[None] | None = None
         self._has_tried = asyncio.Event()
@@ -61,11 +61,11 @@ class Link(RedisSingleShardConnection):  # type: ignore[misc]
         self._listener = self._listener or asyncio.create_task(self._keep_listening())
         await self._has_tried.wait()
         self._wanted.add(channel)
-        await self._tell("subscribe", channel)
+        await self._send_command("subscribe", channel)
 
     async def unsubscribe(self, channel: str) -> None:
         self._wanted.discard(channel)
-        await self._tell("unsubscribe", channel)
+        await self._send_command("unsubscribe", channel)
 
     async def flush(self) -> None:
         if listener := self._listener:
@@ -79,7 +79,7 @@ class Link(RedisSingleShardConnection):  # type: ignore[misc]
     async def _send_batch(self) -> None:
         async with self._sending:
             batch, self._outbox, self._next_batch = self._outbox, [], None
-            if (began_s := time.monotonic()) < self._resting_until_s:
+            if (began_s := time.monotonic()) < self._paused_until_s:
                 return
             pipeline = self._client.pipeline(transaction=False)
             for channel, message in batch:
@@ -87,11 +87,11 @@ class Link(RedisSingleShardConnection):  # type: ignore[misc]
             try:
                 await pipeline.execute()
             except FAILURES:
-                # A Redis that hangs may hold the senders up for only a part of their time.
+                # Pause three times as long as this took, so a hung Redis costs a quarter at most.
                 now_s = time.monotonic()
-                self._resting_until_s = now_s + max(RETRY_S, 3 * (now_s - began_s))
+                self._paused_until_s = now_s + max(RETRY_S, 3 * (now_s - began_s))
 
-    async def _tell(self, command: str, channel: str) -> None:
+    async def _send_command(self, command: str, channel: str) -> None:
         if pubsub := self._listening:
             try:
                 await getattr(pubsub, command)(channel)

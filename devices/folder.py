@@ -25,22 +25,22 @@ class Settings:
     options: dict[str, Any]
 
 
-class Home:
+class AgentFolder:
     def __init__(self, folder: str | Path | None = None) -> None:
         default = os.environ.get(VARIABLE) or user_data_path("phasecardio-agent", appauthor=False)
-        self.folder = Path(folder or default).expanduser().resolve()
-        self.spool = self.folder / "spool"
-        self._file = self.folder / "agent.json"
+        self.path = Path(folder or default).expanduser().resolve()
+        self.spool = self.path / "spool"
+        self._file = self.path / "agent.json"
 
     @contextmanager
-    def claimed(self) -> Iterator[None]:
+    def locked(self) -> Iterator[None]:
         """Two agents on one spool would each end the other's recording."""
-        self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
         try:
-            lock = FileLock(self.folder / "lock").acquire(timeout=0)
+            lock = FileLock(self.path / "lock").acquire(timeout=0)
         except Timeout:
             raise AgentError(
-                f"An agent is already running from {self.folder}. Stop it first, or give a second "
+                f"An agent is already running from {self.path}. Stop it first, or give a second "
                 "recorder a folder of its own with --dir."
             ) from None
         with lock:

@@ -6,7 +6,7 @@ from pathlib import Path
 from devices.spool import recover_all
 
 
-def rescue(spool_folder: Path, folder: Path) -> list[Path]:
+def export_csv(spool_folder: Path, folder: Path) -> list[Path]:
     """Write each spooled recording as CSV, with its gaps in the time column. The spool stays."""
     paths = []
     for spool in recover_all(spool_folder):

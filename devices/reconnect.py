@@ -1,4 +1,4 @@
-"""Stay connected to the server, and know when trying again is of no use."""
+"""Reconnect to the server with back-off, unless it has refused this agent for good."""
 
 import asyncio
 import logging
@@ -14,7 +14,7 @@ from devices.server import AgentError, Server
 log = logging.getLogger(__name__)
 FIRST_RETRY_S = 0.25
 LONGEST_RETRY_S = 5.0
-FINAL: dict[int, str] = {
+FATAL_CLOSES: dict[int, str] = {
     Close.UNAUTHORISED: "The server no longer accepts this recorder. Ask an administrator for a "
     "new code, and run “phasecardio agent pair” again.",
     Close.REPLACED: "Another agent has connected as this recorder. Pair each computer separately.",
@@ -24,22 +24,22 @@ FINAL: dict[int, str] = {
 
 
 async def stay_connected(
-    server: Server, token: str, converse: Callable[[ClientConnection], Awaitable[None]]
+    server: Server, token: str, run_connection: Callable[[ClientConnection], Awaitable[None]]
 ) -> None:
-    delay_s, said = FIRST_RETRY_S, ""
+    delay_s, logged_cause = FIRST_RETRY_S, ""
     clock = asyncio.get_running_loop().time
     while True:
         began_s = clock()
         try:
             async with server.socket(token) as socket:
                 log.info("Connected to %s. Start a recording from a patient's page.", server.url)
-                said = ""
-                await converse(socket)
+                logged_cause = ""
+                await run_connection(socket)
         except (OSError, EOFError, WebSocketException, ProtocolError) as error:
-            why = _why(server, error)
-            if why != said:
-                log.warning("%s The agent keeps trying, and keeps what it records.", why)
-            said = why
+            cause = _temporary_cause(server, error)
+            if cause != logged_cause:
+                log.warning("%s The agent keeps trying, and keeps what it records.", cause)
+            logged_cause = cause
         if clock() - began_s > LONGEST_RETRY_S:
             delay_s = FIRST_RETRY_S
         # The jitter keeps a clinic's agents from all returning at one instant.
@@ -47,13 +47,13 @@ async def stay_connected(
         delay_s = min(2 * delay_s, LONGEST_RETRY_S)
 
 
-def _why(server: Server, error: Exception) -> str:
+def _temporary_cause(server: Server, error: Exception) -> str:
     """Return the cause of a failure that may pass, and raise one that will not."""
     if isinstance(error, InvalidStatus) and error.response.status_code in (401, 403):
-        raise AgentError(FINAL[Close.UNAUTHORISED])
+        raise AgentError(FATAL_CLOSES[Close.UNAUTHORISED])
     if isinstance(error, ConnectionClosed):
-        if error.rcvd and error.rcvd.code in FINAL:
-            raise AgentError(FINAL[error.rcvd.code])
+        if error.rcvd and error.rcvd.code in FATAL_CLOSES:
+            raise AgentError(FATAL_CLOSES[error.rcvd.code])
         return f"The link was cut ({error.rcvd or 'no reason given'})."
     if isinstance(error, ProtocolError):
         return f"The server sent a faulty message: {error}"
