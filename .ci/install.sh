@@ -10,6 +10,8 @@ install_system_packages() {
     compgen -G '/usr/lib/postgresql/*/bin/initdb' >/dev/null || wanted+=(postgresql)
     command -v redis-server >/dev/null || wanted+=(redis-server)
     [ -x /usr/sbin/nginx ] || wanted+=(nginx-light)
+    command -v node >/dev/null || wanted+=(nodejs)
+    command -v npm >/dev/null || wanted+=(npm)
     hash curl git jq 2>/dev/null || wanted+=(curl git jq)
     if ((${#wanted[@]})); then
         "${apt[@]}" update
