@@ -1,5 +1,6 @@
 // Follow the workers' progress through a batch, and keep the ticks while the list is redrawn.
 
+import { STOP, poll } from "../site/poll.js";
 import { request, swap } from "../site/server.js";
 
 const PAUSE_MS = 1000;
@@ -21,10 +22,9 @@ function redraw(html) {
 }
 
 async function follow() {
-  if (!list.querySelector("[data-pending]")) return;
+  if (!list.querySelector("[data-pending]")) return STOP;
   const html = await request(location.pathname);
   if (html && html !== shown) redraw(html);
-  setTimeout(follow, PAUSE_MS);
 }
 
-follow();
+poll(follow, PAUSE_MS);

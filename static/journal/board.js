@@ -1,5 +1,6 @@
 // Keep the board and its counts up to date.
 
+import { poll } from "../site/poll.js";
 import { request, swap } from "../site/server.js";
 
 const BOARD_PAUSE_MS = 3000;
@@ -8,20 +9,23 @@ const HISTORY_PAUSE_MS = 60000;
 
 function keepFresh(part, url, pauseMs) {
   let shown = null;
-  let timer;
+  let polling;
   async function refresh() {
     const html = document.hidden ? null : await request(url);
-    // Never between a press and its release, when the click would be lost.
+    // Replacing an element while it is pressed would lose the click.
     if (html && html !== shown && !part.matches(":active")) {
       const wasOpen = part.querySelector("details[open]");
       swap(part, (shown = html));
       if (wasOpen) part.querySelector("details")?.setAttribute("open", "");
     }
-    clearTimeout(timer);
-    timer = setTimeout(refresh, pauseMs);
   }
-  document.addEventListener("visibilitychange", refresh);
-  refresh();
+  function restart() {
+    polling?.abort();
+    polling = new AbortController();
+    poll(refresh, pauseMs, { signal: polling.signal });
+  }
+  document.addEventListener("visibilitychange", restart);
+  restart();
 }
 
 const counts = document.getElementById("history");

@@ -12,7 +12,7 @@ export function follow(path, { onState, onFrame, onLost }) {
     if (message.type === "state") onState(message);
   };
   socket.onclose = ({ code }) => {
-    // The page itself then leads to the sign-in.
+    // The sign-in has ended, and a reload redirects to the sign-in page.
     if (code === UNAUTHORISED) return location.reload();
     onLost();
     setTimeout(follow, RETRY_MS, path, { onState, onFrame, onLost });

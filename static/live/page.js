@@ -11,7 +11,7 @@ import { Trace } from "./trace.js";
 const READ_EVERY_MS = 250;
 // Smooth enough at 25 mm/s, and it spares a computer with no graphics card.
 const DRAW_EVERY_MS = 45;
-// A portrait's loop takes a tenth of a second, so its pen cannot be followed at any rate.
+// A loop of the portrait lasts 0.1 s, too fast for the eye, so drawing more often gains nothing.
 const PORTRAIT_EVERY_MS = 200;
 const SILENT_MS = 2000;
 // Frames come in steps. The pen trails them by about this much, and so moves evenly.
@@ -41,7 +41,7 @@ function onFrame(frame) {
   else early.push(frame);
 }
 
-/** Return the key of the advice, and a heart rate only if it is of this very moment. */
+/** Return the key of the advice, and the heart rate only if it is current. */
 function assess() {
   if (!isLinked) return { quality: "unlinked" };
   if (state?.trouble) return { quality: "trouble" };
@@ -72,7 +72,7 @@ function read() {
   chooseGain();
 }
 
-/** Keep to the standard gain if the waves fit. Counts get a power of two, which seldom changes. */
+/** Keep to the standard gain if the waves fit. An uncalibrated lead gets a power of two, which seldom changes. */
 function chooseGain() {
   const heights = pieces(trace.level(JUDGED_S).map(Math.abs), trace.rateHz * 1.5);
   const fitting = TALLEST_WAVE_MM / median(heights.map((piece) => quantile(piece, 1)));

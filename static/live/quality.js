@@ -1,4 +1,4 @@
-// What is wrong with the last seconds of signal. Limits are shares of the QRS, so counts work too.
+// What is wrong with the last seconds of signal. Limits are relative to the QRS, so they need no calibration.
 
 import { heartRate } from "./pulse.js";
 import { averaged, median, pieces, spread } from "./series.js";

@@ -1,4 +1,4 @@
-// Small sums on runs of samples.
+// Statistics and filters for arrays of samples.
 
 /** Return the value below which this share of the known samples lies, or NaN if none is known. */
 export function quantile(samples, share) {
@@ -23,7 +23,7 @@ export function averaged(samples, width) {
 /** An average over one period of the mains removes its hum, at 50 Hz and at 60 Hz. */
 export const withoutHum = (samples, rateHz) => averaged(averaged(samples, rateHz / 50), rateHz / 60);
 
-/** Return the change a second. */
+/** Return the derivative, per second. */
 export function speed(samples, rateHz) {
   return samples.map((_, index) => ((samples[index + 1] - samples[index - 1]) * rateHz) / 2);
 }

@@ -1,8 +1,9 @@
 // Keep each recorder's state current, without disturbing the choice.
 
+import { poll } from "../site/poll.js";
 import { request } from "../site/server.js";
 
-const EVERY_MS = 2000;
+const PAUSE_MS = 2000;
 
 async function refresh() {
   const fresh = new DOMParser().parseFromString((await request(location.pathname)) ?? "", "text/html");
@@ -10,7 +11,6 @@ async function refresh() {
     const shown = document.querySelector(`[data-recorder="${state.dataset.recorder}"]`);
     if (shown && !shown.isEqualNode(state)) shown.replaceWith(state);
   }
-  setTimeout(refresh, EVERY_MS);
 }
 
-setTimeout(refresh, EVERY_MS);
+poll(refresh, PAUSE_MS, { delayMs: PAUSE_MS });

@@ -6,7 +6,7 @@ const element = (id) => document.getElementById(id);
 const data = JSON.parse(element("pulse-data").textContent);
 const [count, start] = [element("descriptor-count"), element("traces-start")];
 const counts = data.errors.map((_, i) => i + 1);
-// Of the traces, this many pixels show a second.
+// The time scale of the traces.
 const SECOND_PX = 110;
 
 const curve = (points, name, colour, line = {}) => ({

@@ -12,7 +12,7 @@ const progress = document.getElementById("upload-progress");
 const bar = progress.querySelector("progress");
 const stage = document.getElementById("upload-stage");
 
-// On the whole page, because a near miss would make the browser leave it for the file.
+// The whole page takes a drop: otherwise the browser would open a file dropped beside the box.
 addEventListener("dragover", (event) => {
   event.preventDefault();
   dropzone.classList.add("over");
@@ -26,7 +26,7 @@ addEventListener("drop", (event) => {
   input.dispatchEvent(new Event("change"));
 });
 
-// What was asked about one file is not asked of the next.
+// Questions about the previous file do not apply to a new one.
 input.addEventListener("change", () => {
   for (const question of fields.querySelectorAll("[data-of-file]")) question.remove();
 });

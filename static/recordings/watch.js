@@ -1,9 +1,11 @@
 // Follow a job, and load the page again once it has ended.
 
+import { STOP, poll } from "../site/poll.js";
 import { request } from "../site/server.js";
 
 const FIRST_PAUSE_MS = 250;
 const LONGEST_PAUSE_MS = 1500;
+const PAUSE_GROWTH = 1.2;
 
 const watched = document.querySelector("[data-watch]");
 const bar = watched.querySelector("progress");
@@ -24,11 +26,11 @@ function finish() {
   document.getElementById("stage").textContent = gettext("It has ended. Copy what you have typed, then reload the page.");
 }
 
-async function poll(pauseMs) {
+async function check() {
   const job = await request(watched.dataset.watch);
-  if (job && !job.pending) return finish();
+  if (job && !job.pending) return STOP;
   if (job && bar) show(job);
-  setTimeout(poll, pauseMs, Math.min(pauseMs * 1.2, LONGEST_PAUSE_MS));
 }
 
-poll(FIRST_PAUSE_MS);
+let pauses = 0;
+poll(check, () => Math.min(FIRST_PAUSE_MS * PAUSE_GROWTH ** pauses++, LONGEST_PAUSE_MS)).then(finish);

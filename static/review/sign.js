@@ -1,4 +1,4 @@
-// Ctrl+Enter goes to the conclusion, and from there signs it. An edited text is not left unasked.
+// Ctrl+Enter goes to the conclusion, and from there signs it. Leaving an edited text asks first.
 
 const form = document.getElementById("sign");
 let isSent = false;

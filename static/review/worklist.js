@@ -1,5 +1,6 @@
 // Keep the worklist fresh and its filters in the address, and walk its rows with the arrow keys.
 
+import { poll } from "../site/poll.js";
 import { latestOnly, swap } from "../site/server.js";
 
 const PAUSE_MS = 3000;
@@ -14,7 +15,7 @@ let isPressed = false;
 
 async function refresh() {
   const html = document.hidden ? null : await fetchList(location.href);
-  // Never between a press and its release, when the click would be lost.
+  // Replacing an element while it is pressed would lose the click.
   if (html && html !== shown && !isPressed) swap(list, (shown = html));
   summarise();
 }
@@ -22,11 +23,6 @@ async function refresh() {
 function summarise() {
   const summary = list.querySelector("[data-summary]")?.dataset.summary ?? "";
   if (waiting.textContent !== summary) waiting.textContent = summary;
-}
-
-async function poll() {
-  await refresh();
-  setTimeout(poll, PAUSE_MS);
 }
 
 form.addEventListener("change", () => {
@@ -47,4 +43,4 @@ list.addEventListener("pointerdown", () => (isPressed = true));
 for (const end of ["pointerup", "pointercancel", "contextmenu"]) addEventListener(end, () => (isPressed = false));
 document.addEventListener("visibilitychange", refresh);
 summarise();
-setTimeout(poll, PAUSE_MS);
+poll(refresh, PAUSE_MS, { delayMs: PAUSE_MS });

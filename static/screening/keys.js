@@ -3,7 +3,7 @@
 
 // Some scanners end with two Enters; the second must not confirm the person.
 const SETTLE_MS = 300;
-// No hand types this many keys this evenly fast.
+// Only a scanner types this many keys this fast.
 const SCAN_GAP_MS = 35;
 const SCAN_KEYS = 3;
 
@@ -35,7 +35,7 @@ function onEnter(event) {
   if (event.repeat) return event.preventDefault();
   if (event.ctrlKey || event.metaKey) {
     event.preventDefault();
-    // With a badge half typed, the screener's mind is on someone else.
+    // A half-typed badge means that the screener has moved on to the next person.
     if (!badge.value) press("[data-suggested]");
   } else if (event.target === badge && !badge.value.trim()) {
     event.preventDefault();

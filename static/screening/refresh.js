@@ -1,5 +1,6 @@
 // Keep the station current without taking the focus: the suggestion, and the clinician's answers.
 
+import { STOP, poll } from "../site/poll.js";
 import { request, swap } from "../site/server.js";
 
 const ANSWERS_MS = 3000;
@@ -17,21 +18,19 @@ function show(part, html) {
 
 async function follow(part) {
   if (!document.hidden) show(part, await request(part.dataset.refresh));
-  setTimeout(follow, ANSWERS_MS, part);
 }
 
 async function suggest(options) {
   const ticket = ++latest;
   const html = await request(suggestion.dataset.source, options);
-  // Never between a press and its release, when the click would be lost.
+  // Replacing an element while it is pressed would lose the click.
   if (ticket === latest && !suggestion.querySelector("button:active")) show(suggestion, html);
   return html;
 }
 
 async function awaitAnalysis() {
-  if (!suggestion.querySelector("[data-pending]")) return;
+  if (!suggestion.querySelector("[data-pending]")) return STOP;
   await suggest();
-  setTimeout(awaitAnalysis, ANALYSIS_MS);
 }
 
 async function keepChecks({ target }) {
@@ -43,8 +42,10 @@ async function keepChecks({ target }) {
   else if (kept) checks.opened_with.value = kept.dataset.kept;
 }
 
-for (const part of document.querySelectorAll("[data-refresh]")) setTimeout(follow, ANSWERS_MS, part);
+for (const part of document.querySelectorAll("[data-refresh]")) {
+  poll(() => follow(part), ANSWERS_MS, { delayMs: ANSWERS_MS });
+}
 if (suggestion) {
   checks.addEventListener("change", keepChecks);
-  awaitAnalysis();
+  poll(awaitAnalysis, ANALYSIS_MS);
 }

@@ -22,7 +22,7 @@ function choose({ index, time_s }) {
 
 function moveTo(start_s) {
   const { record, cycles, samples, recorded } = outcome;
-  // On a bold line of the paper.
+  // Start on a bold grid line of the ECG paper.
   view.start_s = Math.ceil(5 * Math.max(0, Math.min(start_s, record.duration_s - stripLength())) - 1e-6) / 5;
   const [first, stop] = [0, stripLength()].map((offset_s) => Math.round((view.start_s + offset_s) * record.rate_hz));
   view.strip = {

@@ -1,11 +1,13 @@
 // The simulator. One run is asked for at a time, and then the latest settings: however fast a
 // slider moves, the worker's queue holds one message of this page.
 
+import { STOP, poll } from "../site/poll.js";
 import { request } from "../site/server.js";
 import { showCharts } from "./charts.js";
 import { connectControls, settings } from "./controls.js";
 
-const SOONEST_MS = 40;
+const SHORTEST_PAUSE_MS = 40;
+const LONGEST_PAUSE_MS = 1000;
 const SLOW_AFTER_MS = 3000;
 const GIVE_UP_AFTER_MS = 120_000;
 
@@ -19,13 +21,15 @@ async function outcomeOf(query) {
   const body = new URLSearchParams(query);
   body.set("csrfmiddlewaretoken", form.elements.csrfmiddlewaretoken.value);
   const started = performance.now();
-  for (let waited = 0; waited < GIVE_UP_AFTER_MS; waited = performance.now() - started) {
-    const outcome = await request(form.action, { method: "POST", body });
-    if (!outcome?.waiting) return outcome;
-    slow.hidden = waited < SLOW_AFTER_MS;
-    await new Promise((resolve) => setTimeout(resolve, Math.min(SOONEST_MS + waited / 10, 1000)));
+  let waitedMs, outcome;
+  async function ask() {
+    waitedMs = performance.now() - started;
+    outcome = waitedMs < GIVE_UP_AFTER_MS ? await request(form.action, { method: "POST", body }) : null;
+    if (!outcome?.waiting) return STOP;
+    slow.hidden = waitedMs < SLOW_AFTER_MS;
   }
-  return null;
+  await poll(ask, () => Math.min(SHORTEST_PAUSE_MS + waitedMs / 10, LONGEST_PAUSE_MS));
+  return outcome;
 }
 
 function show(outcome, query) {

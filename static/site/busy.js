@@ -5,6 +5,6 @@ document.addEventListener("submit", ({ submitter }) => {
   const label = submitter.textContent;
   submitter.textContent = submitter.dataset.busy;
   submitter.disabled = true;
-  // The Back button may bring this very page back.
+  // The Back button may restore this page from the cache, with its buttons still busy.
   addEventListener("pageshow", () => Object.assign(submitter, { textContent: label, disabled: false }));
 });

@@ -4,7 +4,7 @@
 import { hasUnsavedWork, isUploading } from "./unsaved.js";
 
 const REPORT_EVERY_MS = 30_000;
-// Asking prolongs nothing. It finds a sign-in that was ended elsewhere, or kept up by another tab.
+// Asking does not extend the sign-in. It finds a sign-in that was ended elsewhere, or kept up by another tab.
 const ASK_EVERY_MS = 60_000;
 const WARNING_MS = 60_000;
 // Time to finish a report, when the sign-in cannot be prolonged.
@@ -83,7 +83,7 @@ function leave(url) {
   isLeaving = true;
   // Hidden first, in case the next page finds no network.
   document.body.hidden = true;
-  // No page may ask whether to stay.
+  // Suppress the prompt about unsaved changes, which would block the sign-out.
   addEventListener("beforeunload", (event) => event.stopImmediatePropagation(), { capture: true });
   location.replace(url);
 }
@@ -107,7 +107,7 @@ function onWork({ isTrusted }) {
   if (!warning.hidden && !isFinal && Date.now() - reportedAt > 1000) report();
 }
 
-// Not the pointer's moves, which a desk that shakes can make.
+// Pointer moves do not count as work: a shaking desk makes them too.
 for (const kind of ["keydown", "input", "pointerdown", "click", "wheel"]) {
   addEventListener(kind, onWork, { capture: true, passive: true });
 }

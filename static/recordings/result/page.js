@@ -37,7 +37,7 @@ async function choose({ index, time_s }) {
 async function moveTo(start_s, focus_s = start_s + stripLength() / 2) {
   const move = ++moves;
   root.ariaBusy = "true";
-  // On a bold line of the paper.
+  // Start on a bold grid line of the ECG paper.
   const latest_s = Math.max(0, record.duration_s - stripLength());
   view.start_s = Math.ceil(Math.min(Math.max(0, start_s), latest_s) * 5 - 1e-6) / 5;
   const [strip, window, rhythm] = await Promise.all([

@@ -23,7 +23,7 @@ function loops(name, cycles, line, extra = {}) {
 
 function averagedTraces(record, window) {
   const { averaged, qrs_axis } = record;
-  // The average belongs to one window. In any other it is a yardstick, and says where it is from.
+  // The average belongs to one window. Other windows show it for comparison, labelled with its source.
   const from = window.number === record.window ? "" : ` ${clock(record.windows[record.window].start_s)}`;
   const look = { mode: "lines", hoverinfo: "skip" };
   const line = { color: token("accent"), width: 2.5, shape: "spline" };
