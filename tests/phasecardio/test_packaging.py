@@ -24,9 +24,9 @@ def test_the_sdist_builds_a_wheel_with_the_packages_and_nothing_else(repository,
     with zipfile.ZipFile(wheel) as archive:
         names = {name for name in archive.namelist() if ".dist-info/" not in name}
     assert names == {
-        path.relative_to(repository).as_posix()
-        for package in PACKAGES
-        for path in (repository / package).rglob("*")
+        ("" if folder in PACKAGES else "webapp/") + path.relative_to(repository).as_posix()
+        for folder in (*PACKAGES, "static", "templates")
+        for path in (repository / folder).rglob("*")
         if path.is_file() and "__pycache__" not in path.parts and not path.name.startswith(".")
     }
     assert {"html", "css", "js"} <= {name.rpartition(".")[2] for name in names}
