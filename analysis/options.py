@@ -1,14 +1,19 @@
 """What a caller may choose. A result keeps the options that produced it."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, get_args
 
 from analysis.recording import InputError
 
 SHORTEST_T_S = 0.06
+OLDEST_YEARS = 130
+# A recorder that cuts off higher than this keeps no T wave to speak of.
+HIGHEST_HIGH_PASS_HZ = 10.0
 
 Detector = Literal["maxsubmin", "phase-plane"]
 Condition = Literal["rest", "load", "recovery"]
+Policy = Literal["evidence", "papers"]
+Sex = Literal["female", "male"]
 
 
 @dataclass(frozen=True)
@@ -24,8 +29,10 @@ class Thresholds:
     st_depression_mv: float = 0.05
     q_to_r_ratio: float = 0.25
     q_duration_ms: float = 40.0
-    long_qtc_ms: float = 470.0
+    # AHA/ACCF/HRS 2009. This QTc is Fridericia's, and the limit is for women.
+    long_qtc_ms: float = 460.0
     wide_qrs_ms: float = 120.0
+    # The international criteria again.
     pause_s: float = 3.0
     # The European Society of Cardiology's screening criteria of 2005.
     long_pr_ms: float = 210.0
@@ -40,6 +47,11 @@ class Thresholds:
     slow_rate_bpm: float = 50.0
     fast_rate_bpm: float = 100.0
     extrasystole_percent: float = 5.0
+
+    # The international criteria, whose QTc is Bazett's. Both limits of QTc are lower for men.
+    long_qtc_bazett_ms: float = 480.0
+    qtc_men_lower_ms: float = 10.0
+    short_pr_ms: float = 120.0
 
 
 @dataclass(frozen=True)
@@ -77,3 +89,22 @@ class Options:
     detector: Detector = "maxsubmin"
     thresholds: Thresholds = field(default_factory=Thresholds)
     corrections: Corrections = field(default_factory=Corrections)
+    # How much β_T weighs: as our measurements bear out, or as the source paper has it.
+    policy: Policy = "evidence"
+    # The recorder's own filter; 0 says that it has none. None leaves it to the file.
+    high_pass_hz: float | None = None
+    # None leaves these to the file too. Where neither tells, the limits that alarm least apply.
+    age_years: float | None = None
+    sex: Sex | None = None
+
+    def __post_init__(self) -> None:
+        if self.policy not in get_args(Policy):
+            raise InputError("The policy must be “evidence” or “papers”.")
+        if self.sex not in (None, *get_args(Sex)):
+            raise InputError("The sex must be “female” or “male”, or be left out.")
+        if self.age_years is not None and not 0 <= self.age_years <= OLDEST_YEARS:
+            raise InputError(f"The age must lie between 0 and {OLDEST_YEARS} years.")
+        if self.high_pass_hz is not None and not 0 <= self.high_pass_hz <= HIGHEST_HIGH_PASS_HZ:
+            raise InputError(
+                f"A high-pass filter must lie between 0 and {HIGHEST_HIGH_PASS_HZ:g} Hz."
+            )

@@ -15,14 +15,16 @@ from analysis.cycles.reference import compare_cycles
 from analysis.cycles.shape_groups import shape_groups
 from analysis.cycles.trajectories import cycle_bounds
 from analysis.findings import unreadable
+from analysis.findings.catalogue import finding
 from analysis.findings.context import Context
+from analysis.findings.person import with_person
 from analysis.findings.report import report, report_unreadable
 from analysis.findings.stages import Stages
 from analysis.measurement.averaged_cycle import measure, representative
 from analysis.measurement.score import repolarisation_score
 from analysis.options import Options
 from analysis.recording import Channel, Recording
-from analysis.result import Finding, Result
+from analysis.result import Result
 from analysis.signals.leads import candidate_leads, standard_lead
 from analysis.signals.windows import members_by_window, window_edges_s
 from analysis.simulator.model import Model, simulate
@@ -41,7 +43,7 @@ def analyze(
     recording: Recording, options: Options | None = None, *, progress: Progress | None = None
 ) -> Result:
     """Analyse one lead. `progress` is called now and then with the share that is done."""
-    options = options or Options()
+    options = with_person(options or Options(), recording)
     results = []
     for channel in candidate_leads(recording, options.lead):
         results.append(_analyze_lead(recording, channel, options, progress or (lambda share: None)))
@@ -50,11 +52,9 @@ def analyze(
     else:
         return results[0]
     if channel not in recording.channels:
-        note = Finding("derived_lead", f"Lead {channel.name} was worked out from leads I and II.")
+        note = finding("derived_lead", leads=(channel.name,))
     elif skipped := ", ".join(result.lead for result in results[:-1]):
-        note = Finding(
-            "other_lead", f"No heartbeat was found in {skipped}; this is {channel.name}."
-        )
+        note = finding("other_lead", leads=(channel.name,), skipped=skipped)
     else:
         return results[0]
     return replace(results[-1], notes=(note, *results[-1].notes))
@@ -103,7 +103,7 @@ def _analyze_lead(
         if (measurement := measure(samples, beats, labels, comparison, corrections.t_bounds_s))
     }
     chosen = representative(measurements)
-    context = Context(standard_lead(channel.name), channel.calibrated, options)
+    context = Context(standard_lead(channel.name), channel.calibrated, options, channel.duration_s)
     score = None
     if chosen is not None and context.lead == "I" and context.calibrated:
         score = repolarisation_score(measurements[chosen], options.thresholds.repolarisation_score)

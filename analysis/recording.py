@@ -56,6 +56,8 @@ class Person:
     birth_date: date | None = None
     # "female", "male" or "other".
     sex: str | None = None
+    # At the recording, where the file gives an age in place of a date of birth.
+    age_years: float | None = None
 
 
 @dataclass(frozen=True, eq=False)

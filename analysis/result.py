@@ -1,25 +1,34 @@
 """What an analysis gives back. A value that cannot be measured is None."""
 
-from dataclasses import asdict, dataclass, fields, is_dataclass
+from dataclasses import asdict, dataclass, field, fields, is_dataclass
 from typing import Any, Literal
 
 from analysis.evidence import Evidence
 from analysis.options import Options
 
 # Raised whenever the same recording could give another result.
-ALGORITHM_VERSION = "1.0"
+ALGORITHM_VERSION = "2.0"
 # Amplitudes are given to the microvolt.
 MV_DECIMALS = 3
 
 Verdict = Literal["normal", "borderline", "attention", "unreadable"]
+Severity = Literal["urgent", "attention", "borderline", "note"]
 TWave = Literal["upright", "inverted", "flat", "biphasic"]
 Reason = Literal["shape", "early", "artefact", "excluded"]
 
 
 @dataclass(frozen=True)
 class Finding:
+    """`findings.catalogue` gives its severity, and `findings.sentences` its message."""
+
     code: str
     message: str
+    severity: Severity = "note"
+    leads: tuple[str, ...] = ()
+    values: dict[str, Any] = field(default_factory=dict, hash=False)
+    # Where it shows in the recording, if it has a place.
+    start_s: float | None = None
+    end_s: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -103,7 +112,11 @@ class Result:
     calibrated: bool
 
     verdict: Verdict
-    # Every reason for the verdict.
+    # A clinician should look now. The verdict is then "attention".
+    urgent: bool = False
+    # The leads that the verdict rests on.
+    leads_read: tuple[str, ...] = ()
+    # Every reason for the verdict, the gravest first.
     findings: tuple[Finding, ...]
     # Worth knowing, but no reason for the verdict.
     notes: tuple[Finding, ...] = ()
@@ -130,7 +143,9 @@ class Result:
     pr_ms: float | None = None
     qrs_ms: float | None = None
     qt_ms: float | None = None
+    # By Fridericia's formula, and by Bazett's.
     qtc_ms: float | None = None
+    qtc_bazett_ms: float | None = None
     hrv: Variability | None = None
 
     noise: Noise | None = None
@@ -145,7 +160,7 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """Return everything but the arrays, ready for JSON."""
-        names = (field.name for field in fields(self) if field.name != "evidence")
+        names = (each.name for each in fields(self) if each.name != "evidence")
         return {name: _plain(getattr(self, name)) for name in names}
 
 

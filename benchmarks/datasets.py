@@ -1,6 +1,7 @@
 """The public databases, as laid out in a data folder. docs/validation.md says how to fill one."""
 
 import csv
+import zlib
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -30,6 +31,14 @@ class Annotated:
     beat_s: Floats
     symbols: np.ndarray
     flutter_s: tuple[tuple[float, float], ...]
+
+
+def is_set_aside(person: str) -> bool:
+    """Whether a person is of the quarter on which nothing is fitted or tuned.
+
+    Give PTB-XL's `patient_id`, ECG-ID's folder, or elsewhere the record's name.
+    """
+    return zlib.crc32(person.encode()) % 4 == 0
 
 
 def first_channel(record: Path) -> analysis.Channel:

@@ -12,7 +12,7 @@ VERDICTS = {
 
 
 def summary(result: Result) -> str:
-    lines = [f"- {finding.message}" for finding in result.findings]
+    lines = [f"- {finding.severity.title()}: {finding.message}" for finding in result.findings]
     lead = result.lead.removeprefix("Lead ")
     lines.append(f"Lead {lead}, {result.duration_s:.0f} s at {result.sampling_rate_hz:g} Hz")
     if result.verdict != "unreadable":
@@ -22,7 +22,8 @@ def summary(result: Result) -> str:
         lines.append(_beta_t(result))
     lines += [f"Note: {note.message}" for note in result.notes]
     lines += [f"File: {warning}" for warning in result.warnings]
-    return "\n  ".join([f"{result.file}: {VERDICTS[result.verdict]}", *lines])
+    verdict = "URGENT" if result.urgent else VERDICTS[result.verdict]
+    return "\n  ".join([f"{result.file}: {verdict}", *lines])
 
 
 def _beta_t(result: Result) -> str:

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from analysis.options import Options, Thresholds
 
 LIMB_LEADS = ("I", "II", "III", "aVR", "aVL", "aVF")
+# Nobody sits still for longer, so a longer recording is judged as an ambulatory one.
+LONGEST_RESTING_S = 330.0
 
 
 @dataclass(frozen=True)
@@ -13,6 +15,7 @@ class Context:
     lead: str | None
     calibrated: bool
     options: Options
+    duration_s: float
 
     @property
     def limits(self) -> Thresholds:
@@ -23,12 +26,9 @@ class Context:
         return self.options.condition == "rest"
 
     @property
+    def is_long(self) -> bool:
+        return self.duration_s > LONGEST_RESTING_S
+
+    @property
     def limb_lead(self) -> bool:
         return self.lead in LIMB_LEADS
-
-
-def clock(time_s: float) -> str:
-    """Return a time into the recording as 4:05 or 1:04:05."""
-    minutes, seconds = divmod(int(time_s), 60)
-    hours, minutes = divmod(minutes, 60)
-    return f"{hours}:{minutes:02}:{seconds:02}" if hours else f"{minutes}:{seconds:02}"

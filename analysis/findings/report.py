@@ -6,6 +6,7 @@ import numpy as np
 
 from analysis.cycles.atypical import as_cycles
 from analysis.evidence import Evidence
+from analysis.findings.catalogue import revised
 from analysis.findings.context import Context
 from analysis.findings.stages import Stages
 from analysis.findings.unreadable import rate_too_low, too_few_cycles
@@ -32,7 +33,7 @@ def report_unreadable(
     centre = np.median(samples[finite]) if finite.any() else 0
     signal = np.where(finite, samples - centre, np.nan).astype(np.float32)
     result = _empty_result(recording, channel, options, signal, channel.rate_hz)
-    return replace(result, findings=(obstacle,), rejected=rejected)
+    return replace(result, findings=(revised(obstacle, leads=(channel.name,)),), rejected=rejected)
 
 
 def report(recording: Recording, channel: Channel, context: Context, stages: Stages) -> Result:
@@ -44,6 +45,8 @@ def report(recording: Recording, channel: Channel, context: Context, stages: Sta
     result = replace(
         _empty_result(recording, channel, context.options, stages.samples, beats.rate_hz),
         verdict=judgement.verdict,
+        urgent=any(each.severity == "urgent" for each in judgement.findings),
+        leads_read=() if judgement.verdict == "unreadable" else (channel.name,),
         findings=judgement.findings,
         notes=judgement.notes,
         beta_t_reason=(rate_too_low(channel) or too_few_cycles()).message,
@@ -146,6 +149,7 @@ def _with_measurement(result: Result, measurement: Measurement, context: Context
         qrs_ms=measurement.qrs_ms,
         qt_ms=measurement.qt_ms,
         qtc_ms=measurement.qtc_ms,
+        qtc_bazett_ms=measurement.qtc_bazett_ms,
         evidence=replace(
             result.evidence,
             averaged=measurement.cycle,

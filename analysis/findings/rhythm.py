@@ -5,30 +5,40 @@ from collections.abc import Iterator
 import numpy as np
 
 from analysis.cycles.atypical import Labels
-from analysis.findings.context import Context, clock
+from analysis.findings.catalogue import finding
+from analysis.findings.context import Context
 from analysis.result import Finding, Stretch
+from analysis.signals.arrays import Indices
 from analysis.signals.beat_series import Beats
 from analysis.signals.runs import runs
 
 # This many early or misshapen beats in a row are a run.
-RUN = 3
+RUN_BEATS = 3
+# A run of misshapen beats above this rate is ventricular tachycardia until someone has looked.
+TACHYCARDIA_BPM = 100.0
+# A long recording of a healthy heart holds short runs of early beats, but none of this length.
+MARKED_RUN_BEATS = 20
 # This many within a minute are frequent, however long the recording.
-CLUSTER = 6
+CLUSTER_BEATS = 6
 # An irregular stretch counts from this many beats, or from half of a short recording's.
 IRREGULAR_BEATS = 30
+# From this share of the beats, the irregularity is said of the whole recording.
+NEARLY_ALL_SHARE = 0.8
 # With this share of other shapes, the averaged cycle no longer speaks for the recording.
-MIXED_SHAPES = 0.2
+MIXED_SHAPES_SHARE = 0.2
+# After a load a fast rate is expected, up to half as much again.
+AFTER_LOAD_FACTOR = 1.5
 
 
 def rate_findings(heart_rate_bpm: float | None, context: Context) -> Iterator[Finding]:
     if heart_rate_bpm is None:
         return
-    rate = round(heart_rate_bpm)
-    if rate < context.limits.slow_rate_bpm:
-        yield Finding("slow_rate", f"The heart rate is slow: {rate} beats a minute.")
-    # After a load a fast rate is expected, up to half as much again.
-    elif rate > context.limits.fast_rate_bpm * (1 if context.at_rest else 1.5):
-        yield Finding("fast_rate", f"The heart rate is fast: {rate} beats a minute.")
+    bpm, is_resting = round(heart_rate_bpm), context.at_rest and not context.is_long
+    if bpm < context.limits.slow_rate_bpm:
+        # Exertion makes a slow rate no better.
+        yield finding("slow_rate", bpm=bpm, is_resting=not context.is_long)
+    elif bpm > context.limits.fast_rate_bpm * (1 if context.at_rest else AFTER_LOAD_FACTOR):
+        yield finding("fast_rate", bpm=bpm, is_resting=is_resting)
 
 
 def rhythm_findings(
@@ -37,40 +47,63 @@ def rhythm_findings(
     readable = int(beats.usable.sum())
     irregular = int(labels.irregular.sum())
     if irregular >= min(IRREGULAR_BEATS, readable / 2):
-        extent = (
-            "" if irregular > 0.8 * readable else f" for {irregular / readable:.0%} of the beats"
-        )
-        yield Finding(
+        share = irregular / readable
+        first, stop = _longest(runs(labels.irregular))
+        yield finding(
             "irregular_rhythm",
-            f"The rhythm is irregular{extent}, with no pattern. Atrial fibrillation is one cause.",
+            start_s=beats.time_s[first],
+            end_s=beats.time_s[stop - 1],
+            part_percent=max(round(100 * share), 1) if share <= NEARLY_ALL_SHARE else None,
         )
     yield from _extrasystoles(beats, labels, readable, context)
-    other_shapes = int((labels.shape & ~labels.extrasystole).sum())
-    if other_shapes >= max(3, MIXED_SHAPES * readable):
-        yield Finding(
-            "mixed_shapes", f"{other_shapes} of {readable} readable beats have another shape."
-        )
+    yield from _run(beats, labels, context)
+    other_s = beats.time_s[labels.shape & ~labels.extrasystole]
+    if len(other_s) >= max(RUN_BEATS, MIXED_SHAPES_SHARE * readable):
+        at = other_s[0]
+        yield finding("mixed_shapes", start_s=at, end_s=at, count=len(other_s), readable=readable)
     yield from _pauses(beats, labels, rejected, context)
+
+
+def _longest(found: Indices) -> tuple[int, int]:
+    first, stop = found[np.diff(found).argmax()]
+    return int(first), int(stop)
 
 
 def _extrasystoles(
     beats: Beats, labels: Labels, readable: int, context: Context
 ) -> Iterator[Finding]:
     time_s = beats.time_s[labels.extrasystole]
-    percent = 100 * len(time_s) / readable
-    clustered = (time_s[CLUSTER - 1 :] - time_s[: 1 - CLUSTER] < 60).any()
-    if clustered or (len(time_s) >= 2 and percent >= context.limits.extrasystole_percent):
-        yield Finding(
-            "frequent_extrasystoles",
-            f"Extrasystoles are frequent: {len(time_s)} of {readable} readable beats"
-            + (f", with {CLUSTER} or more within one minute." if percent < 5 else "."),
-        )
-    if len(found := runs(labels.extrasystole | labels.shape, RUN)):
-        first, stop = found[np.diff(found).argmax()]
-        yield Finding(
+    if not len(time_s):
+        return
+    place = {"start_s": time_s[0], "end_s": time_s[0], "count": len(time_s)}
+    is_clustered = (time_s[CLUSTER_BEATS - 1 :] - time_s[: 1 - CLUSTER_BEATS] < 60).any()
+    is_marked = (
+        len(time_s) >= 2 and 100 * len(time_s) >= context.limits.extrasystole_percent * readable
+    )
+    if is_marked or is_clustered:
+        degree = {"is_marked": is_marked, "is_clustered": not is_marked}
+        yield finding("frequent_extrasystoles", readable=readable, **place | degree)
+    else:
+        yield finding("extrasystoles", **place)
+
+
+def _run(beats: Beats, labels: Labels, context: Context) -> Iterator[Finding]:
+    def bpm(first: int, stop: int) -> float:
+        return float(60 * (stop - first - 1) / (beats.time_s[stop - 1] - beats.time_s[first]))
+
+    of_other_shape = runs(labels.shape, RUN_BEATS)
+    fast = of_other_shape[[bpm(*run) > TACHYCARDIA_BPM for run in of_other_shape]]
+    found = fast if len(fast) else runs(labels.extrasystole | labels.shape, RUN_BEATS)
+    if len(found):
+        first, stop = _longest(found)
+        yield finding(
             "run_of_extrasystoles",
-            f"At {clock(beats.time_s[first])}, {stop - first} beats in a row are early or "
-            "misshapen.",
+            start_s=beats.time_s[first],
+            end_s=beats.time_s[stop - 1],
+            beats=stop - first,
+            bpm=round(bpm(first, stop)),
+            is_ventricular=len(fast) > 0,
+            is_marked=not context.is_long or stop - first >= MARKED_RUN_BEATS,
         )
 
 
@@ -84,22 +117,14 @@ def _pauses(
     lengths_s = np.append(beats.time_s[0] - start_s, beats.room_s) * np.append(
         beats.usable[0], beats.usable
     )
-    if lengths_s.max() >= limit_s:
-        yield Finding(
-            "pause",
-            f"No beat comes for {lengths_s.max():.1f} s at {clock(starts_s[lengths_s.argmax()])}.",
-        )
+    if (seconds := round(float(lengths_s.max()), 3)) >= limit_s:
+        at = starts_s[lengths_s.argmax()]
+        yield finding("pause", start_s=at, end_s=at + seconds, seconds=seconds)
     elif labels.late.any():
-        yield Finding(
-            "dropped_beat",
-            f"A beat is missing before {clock(beats.time_s[labels.late.argmax()])}: "
-            "the interval there is about twice the usual one.",
-        )
+        late = labels.late.argmax()
+        yield finding("dropped_beat", start_s=beats.time_s[late - 1], end_s=beats.time_s[late])
     flat = [s for s in rejected if s.cause == "flat" and s.end_s - s.start_s >= limit_s]
     if flat:
         longest = max(flat, key=lambda stretch: stretch.end_s - stretch.start_s)
-        yield Finding(
-            "flat_stretch",
-            f"The trace is flat for {longest.end_s - longest.start_s:.0f} s at "
-            f"{clock(longest.start_s)}: an electrode came off, or the heart paused.",
-        )
+        seconds = round(longest.end_s - longest.start_s, 3)
+        yield finding("flat_stretch", start_s=longest.start_s, end_s=longest.end_s, seconds=seconds)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import ndimage, signal
 
-from analysis.findings.context import clock
+from analysis.findings.catalogue import finding
 from analysis.recording import Channel
 from analysis.result import Finding, Stretch
 from analysis.signals.arrays import Floats
@@ -73,9 +73,7 @@ def pacing(channel: Channel, time_s: Floats) -> Iterator[Finding]:
     if len(at_s) < FEWEST_BEATS:
         return
     if (np.abs(at_s - np.median(at_s)) < SPIKE_JITTER_S).sum() > len(rows) / PACED_ONE_IN:
-        yield Finding(
-            "paced", "Sharp spikes lead the beats, as from a pacemaker. β_T does not apply to them."
-        )
+        yield finding("paced")
 
 
 def clipping(channel: Channel, time_s: Floats) -> Iterator[Finding]:
@@ -87,11 +85,7 @@ def clipping(channel: Channel, time_s: Floats) -> Iterator[Finding]:
     for rail in (rows.max(), rows.min()):
         far = abs(rail - middle) > CLIPPED_HEIGHT_SHARE * np.ptp(rows)
         if far and np.mean((rows == rail).sum(axis=1) >= least) >= CLIPPED_BEATS_SHARE:
-            yield Finding(
-                "clipped",
-                "The peaks are clipped by the recorder's range, so the QRS complex is taller than "
-                "shown. Lower the gain if it can be set.",
-            )
+            yield finding("clipped")
             return
 
 
@@ -119,9 +113,6 @@ def fast_oscillation(
         narrow = power[:, in_band].sum(axis=1) > FLUTTER_SHARE * power[:, DRIFT_BINS:].sum(axis=1)
         found = narrow & (np.ptp(pieces, axis=1) > FLUTTER_HEIGHT_SHARE * qrs_span)
         if found.any():
-            yield Finding(
-                "fast_oscillation",
-                f"At {clock(start_s + found.argmax() * FLUTTER_S / 2)} the beats give way "
-                "to a fast oscillation. That is movement, or ventricular flutter: see the strip.",
-            )
+            at_s = start_s + np.flatnonzero(found) * FLUTTER_S / 2
+            yield finding("fast_oscillation", start_s=at_s[0], end_s=at_s[-1] + FLUTTER_S)
             return

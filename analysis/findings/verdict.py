@@ -5,16 +5,21 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from analysis.findings import notes, trace, unreadable
-from analysis.findings.context import Context, clock
+from analysis.findings.catalogue import GRAVEST_FIRST, OF_BETA_T, gravest_first, reaches, revised
+from analysis.findings.context import Context
+from analysis.findings.cycle import cycle_findings
 from analysis.findings.rhythm import rate_findings, rhythm_findings
-from analysis.findings.shape import BORDERLINE, score_findings, shape_findings
 from analysis.findings.stages import Stages
 from analysis.recording import Channel
 from analysis.result import Finding, Verdict
 
-# One window in many may cross a limit by chance; this many in a row are an episode.
-EPISODE_WINDOWS = 2
-FEW_WINDOWS = 4
+# A long recording crosses every limit now and then, by posture or by chance. A shift of the ST
+# segment, a rate or a wide complex counts from two windows in a row, and any other from five.
+EPISODE_WINDOWS = 5
+SHORT_EPISODE_WINDOWS = 2
+SHORT_EPISODES = frozenset({"st_elevation", "st_depression", "slow_rate", "fast_rate", "wide_qrs"})
+# With one of these, a missing β_T has been accounted for.
+WITHOUT_BETA_T = frozenset({"flat_t", "biphasic_t"})
 
 
 @dataclass(frozen=True)
@@ -25,67 +30,75 @@ class Judgement:
 
 
 def judge(channel: Channel, stages: Stages, context: Context) -> Judgement:
-    """An obstacle forbids "no findings", but never hides what was found in spite of it."""
-    findings = list(_findings(channel, stages, context))
-    findings += list(_episodes(stages, context, findings))
-    obstacles = list(_obstacles(channel, stages))
-    remarks = list(_notes(channel, stages, context, findings))
-    if any(finding.code != BORDERLINE for finding in findings):
+    """An obstacle forbids a mild verdict, but never hides what was found in spite of it."""
+
+    def listed(*groups: list[Finding]) -> tuple[Finding, ...]:
+        return gravest_first(revised(f, leads=(channel.name,)) for group in groups for f in group)
+
+    found = _findings(channel, stages, context)
+    findings = [each for each in found if reaches(each, "borderline")]
+    remarks = [each for each in found if not reaches(each, "borderline")]
+    obstacles = list(_obstacles(channel, stages, findings))
+    if any(reaches(each, "attention") for each in findings):
         # The result has its own place for why there is no β_T.
         remarks += [obstacle for obstacle in obstacles if obstacle.code != "no_beta_t"]
-        return Judgement("attention", tuple(findings), tuple(remarks))
+        return Judgement("attention", listed(findings), listed(remarks))
     if obstacles:
-        return Judgement("unreadable", tuple(obstacles), tuple(remarks))
-    return Judgement("borderline" if findings else "normal", tuple(findings), tuple(remarks))
+        return Judgement("unreadable", listed(obstacles), listed(findings, remarks))
+    return Judgement("borderline" if findings else "normal", listed(findings), listed(remarks))
 
 
-def _findings(channel: Channel, stages: Stages, context: Context) -> Iterator[Finding]:
+def _findings(channel: Channel, stages: Stages, context: Context) -> list[Finding]:
     beats, measurement = stages.beats, stages.measurement
-    if measurement:
-        span = measurement.waves.qrs_span
-        yield from trace.fast_oscillation(stages.samples, beats, stages.rejected, span)
-        yield from shape_findings(measurement, context)
-    if stages.score:
-        yield from score_findings(stages.score, context)
-    yield from rate_findings(stages.heart_rate_bpm, context)
-    yield from rhythm_findings(beats, stages.labels, stages.rejected, context)
-    yield from trace.pacing(channel, beats.time_s[beats.usable])
+    paced = list(trace.pacing(channel, beats.time_s[beats.usable]))
+    found = [
+        *paced,
+        *rate_findings(stages.heart_rate_bpm, context),
+        *rhythm_findings(beats, stages.labels, stages.rejected, context),
+        *trace.clipping(channel, beats.time_s[beats.usable]),
+        *notes.signal_left_out(stages.rejected),
+    ]
+    if measurement and stages.chosen is not None:
+        span, window = measurement.waves.qrs_span, stages.windows[stages.chosen]
+        found += trace.fast_oscillation(stages.samples, beats, stages.rejected, span)
+        found += notes.measurement_notes(measurement, context)
+        found += [
+            revised(each, start_s=window.start_s, end_s=window.end_s)
+            for each in cycle_findings(measurement, stages.score, context, is_paced=bool(paced))
+        ]
+    if len(stages.windows) > 1:
+        found += _episodes(stages, context, is_paced=bool(paced))
+    # The first of each code is then its gravest, and the whole recording's if they tie.
+    return list({each.code: each for each in reversed(gravest_first(found))}.values())
 
 
-def _obstacles(channel: Channel, stages: Stages) -> Iterator[Finding]:
+def _obstacles(channel: Channel, stages: Stages, findings: list[Finding]) -> Iterator[Finding]:
     if little := unreadable.too_little_signal(channel.duration_s, stages.rejected):
         yield little
     if stages.measurement is None:
         yield unreadable.rate_too_low(channel) or unreadable.too_few_cycles()
-    elif stages.measurement.symmetry is None:
+    elif stages.measurement.symmetry is None and not WITHOUT_BETA_T & {f.code for f in findings}:
         yield unreadable.no_beta_t(stages.measurement.reason)
 
 
-def _notes(
-    channel: Channel, stages: Stages, context: Context, findings: list[Finding]
-) -> Iterator[Finding]:
-    if stages.measurement:
-        yield from notes.measurement_notes(stages.measurement, context)
-    if stages.score:
-        yield from notes.score_notes(stages.score, context)
-    yield from trace.clipping(channel, stages.beats.time_s[stages.beats.usable])
-    yield from notes.recording_notes(stages.labels, stages.rejected, findings)
-
-
-def _episodes(stages: Stages, context: Context, known: list[Finding]) -> Iterator[Finding]:
-    """Yield what holds for a part of a long recording only, at its longest stretch."""
+def _episodes(stages: Stages, context: Context, *, is_paced: bool) -> Iterator[Finding]:
+    """Yield what holds for a part of the recording only, at its longest stretch of each degree."""
     windows = stages.windows
     by_window = [list(rate_findings(window.heart_rate_bpm, context)) for window in windows]
     for number, measurement in stages.measurements.items():
-        by_window[number] += shape_findings(measurement, context)
-    codes = dict.fromkeys(finding.code for findings in by_window for finding in findings)
-    least = 1 if len(windows) <= FEW_WINDOWS else EPISODE_WINDOWS
-    for code in codes:
-        if code == BORDERLINE or any(finding.code == code for finding in known):
-            continue
-        hits = [next((f for f in findings if f.code == code), None) for findings in by_window]
-        stretches = groupby(zip(windows, hits, strict=True), lambda pair: pair[1] is not None)
-        longest = max((list(pairs) for hit, pairs in stretches if hit), key=len)
-        if len(longest) >= least and (finding := longest[len(longest) // 2][1]):
-            start, end = clock(longest[0][0].start_s), clock(longest[-1][0].end_s)
-            yield Finding(code, f"From {start} to {end}: {finding.message}")
+        by_window[number] += cycle_findings(measurement, None, context, is_paced=is_paced)
+    codes = dict.fromkeys(each.code for found in by_window for each in found)
+    for code in (code for code in codes if code not in OF_BETA_T):
+        least = SHORT_EPISODE_WINDOWS if code in SHORT_EPISODES else EPISODE_WINDOWS
+        for severity in GRAVEST_FIRST[:-1]:
+            hits = [
+                next((f for f in found if f.code == code and reaches(f, severity)), None)
+                for found in by_window
+            ]
+            stretches = groupby(zip(windows, hits, strict=True), lambda pair: pair[1] is not None)
+            longest = max((list(pairs) for hit, pairs in stretches if hit), key=len, default=[])
+            if len(longest) >= (least if context.is_long else 1):
+                mildest = gravest_first(hit for _, hit in longest if hit)[-1]
+                start_s, end_s = longest[0][0].start_s, longest[-1][0].end_s
+                yield revised(mildest, start_s=start_s, end_s=end_s, is_episode=True)
+                break

@@ -58,6 +58,10 @@ class Measurement:
         """Fridericia's correction."""
         return None if self.qt_ms is None else round(self.qt_ms / self.interval_s ** (1 / 3))
 
+    @property
+    def qtc_bazett_ms(self) -> float | None:
+        return None if self.qt_ms is None else round(self.qt_ms / self.interval_s**0.5)
+
 
 def measure(
     samples: Floats,

@@ -40,7 +40,7 @@ FEATURES = {
     "qrs_start": Feature("Level 30 ms before the R peak", "% of QRS", -20, 30),
     "pr_interval": Feature("PR interval", "ms", 120, 240),
 }
-ST_T_FEATURES = ("t_height", "t_fall", "st_t_dip")
+NEAR_SHARE = 0.7
 
 
 @dataclass(frozen=True)
@@ -55,8 +55,9 @@ class Score:
         return self.value >= self.threshold
 
     @property
-    def raised_by_st_t(self) -> bool:
-        return sum(c.effect for c in self.contributions if c.feature in ST_T_FEATURES) > 0
+    def is_near(self) -> bool:
+        """Whether it is flagged or nearly so."""
+        return self.value >= NEAR_SHARE * self.threshold
 
 
 def repolarisation_score(measurement: Measurement, threshold: float | None = None) -> Score:

@@ -17,7 +17,7 @@ import analysis
 from analysis import InputError, Options, Recording, Result, Thresholds
 from analysis.formats import UNITS
 from analysis.formats.given import NO_UNIT
-from analysis.options import Condition, Detector
+from analysis.options import Condition, Detector, Policy, Sex
 from phasecardio.study import Table, recordings_in
 from phasecardio.summary import summary
 
@@ -35,12 +35,19 @@ def main(arguments: list[str]) -> int:
     chosen = parser.parse_intermixed_args(arguments)
     if chosen.json and chosen.csv == "-":
         parser.error("argument --csv: with --json, the table needs a file of its own")
-    options = Options(
-        lead=chosen.lead,
-        condition=chosen.condition,
-        detector=chosen.detector,
-        thresholds=Thresholds(**dict(chosen.threshold)),
-    )
+    try:
+        options = Options(
+            lead=chosen.lead,
+            condition=chosen.condition,
+            detector=chosen.detector,
+            thresholds=Thresholds(**dict(chosen.threshold)),
+            policy=chosen.policy,
+            high_pass_hz=chosen.high_pass,
+            age_years=chosen.age,
+            sex=chosen.sex,
+        )
+    except InputError as error:
+        parser.error(str(error))
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A console in a legacy code page has no β.
         sys.stdout.reconfigure(errors="replace")
@@ -143,6 +150,10 @@ def _parser() -> argparse.ArgumentParser:
     add("--unit", choices=UNITS, help="the unit of the samples, if the file states none")
     add("--column", metavar="NAME", help="the ECG's column in a table, by its heading or number")
     add("--condition", choices=get_args(Condition), default=default.condition)
+    add("--high-pass", type=_number, metavar="HZ", help="the recorder's own filter; 0 for none")
+    add("--policy", choices=get_args(Policy), default=default.policy, help="how much β_T weighs")
+    add("--age", type=_number, metavar="YEARS", help="default: as the file says")
+    add("--sex", choices=get_args(Sex), help="default: as the file says")
     add("--detector", choices=get_args(Detector), default=default.detector)
     add(
         "--threshold",

@@ -10,7 +10,7 @@ from reportlab.lib.colors import HexColor
 from reportlab.lib.units import mm
 from reportlab.platypus import Flowable
 
-from analysis.findings.context import clock
+from analysis.findings.sentences import clock
 from webapp.core.pdf import text
 from webapp.core.pdf.document import WIDTH
 from webapp.ecg.recordings import charts

@@ -8,7 +8,7 @@ from django.utils.html import escape
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
-from analysis.findings.context import clock
+from analysis.findings.sentences import clock
 
 register = template.Library()
 register.filter(clock)

@@ -1,0 +1,40 @@
+"""All findings on one averaged cycle, less those that only follow from another."""
+
+from analysis.findings.catalogue import finding, reaches
+from analysis.findings.context import Context
+from analysis.findings.intervals import interval_findings
+from analysis.findings.repolarisation import score_findings, symmetry_findings
+from analysis.findings.shape import points_down, shape_findings
+from analysis.measurement.averaged_cycle import Measurement
+from analysis.measurement.score import Score
+from analysis.result import Finding
+
+# The ventricles are excited out of order, so they recover out of order too.
+PRIMARY = frozenset({"wide_qrs", "pre_excitation"})
+SECONDARY = frozenset(
+    {"st_depression", "st_elevation", "deep_q", "long_qtc", "symmetric_t", "beta_t_borderline"}
+    | {"flat_t", "biphasic_t", "inverted_t", "upright_t_in_avr", "tall_t"}
+    | {"repolarisation_score", "score_borderline"}
+)
+
+
+def cycle_findings(
+    measurement: Measurement, score: Score | None, context: Context, *, is_paced: bool
+) -> list[Finding]:
+    found = [
+        *interval_findings(measurement, context),
+        *shape_findings(measurement, context),
+        *symmetry_findings(measurement.symmetry, score, context),
+        *(score_findings(score, context) if score else ()),
+    ]
+    # A pacemaker that paces the atria alone leaves the complex narrow, and the T wave its own.
+    is_out_of_order = any(
+        each.code in PRIMARY and (is_paced or reaches(each, "attention")) for each in found
+    )
+    if not is_out_of_order:
+        return found
+    kept = [each for each in found if each.code not in SECONDARY]
+    # Sgarbossa's sign: an elevation on the side of the complex is not of the complex's making.
+    if not points_down(measurement.waves):
+        kept += [each for each in found if each.code == "st_elevation"]
+    return [*kept, finding("secondary_changes")]

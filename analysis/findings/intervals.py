@@ -1,0 +1,50 @@
+"""Findings on PR, QRS and QT."""
+
+from collections.abc import Iterator
+
+from analysis.findings.catalogue import finding
+from analysis.findings.context import Context
+from analysis.measurement.averaged_cycle import Measurement
+from analysis.result import Finding
+
+# Beyond these a value outweighs its measuring error, which docs/validation.md gives.
+PR_ERROR_MS, QRS_ERROR_MS, QT_ERROR_MS = 15.0, 8.0, 10.0
+# A QTc this long counts by Fridericia's formula alone: at a slow rate, Bazett's hides it.
+MARKED_QTC_MS = 500.0
+
+
+def interval_findings(measurement: Measurement, context: Context) -> Iterator[Finding]:
+    limits = context.limits
+    if (qrs_ms := measurement.qrs_ms) and qrs_ms >= limits.wide_qrs_ms:
+        is_clear = qrs_ms >= limits.wide_qrs_ms + QRS_ERROR_MS
+        yield finding("wide_qrs", qrs_ms=qrs_ms, is_clear=is_clear)
+    if pr_ms := measurement.pr_ms:
+        yield from _pr(pr_ms, context)
+    if (qtc_ms := measurement.qtc_ms) and (bazett_ms := measurement.qtc_bazett_ms):
+        yield from _qt(qtc_ms, bazett_ms, context)
+
+
+def _pr(pr_ms: float, context: Context) -> Iterator[Finding]:
+    limits = context.limits
+    if pr_ms >= limits.long_pr_ms:
+        yield finding("long_pr", pr_ms=pr_ms)
+    elif pr_ms < limits.short_pr_ms:
+        yield finding("short_pr", pr_ms=pr_ms, is_clear=pr_ms < limits.short_pr_ms - PR_ERROR_MS)
+
+
+def _qt(qtc_ms: float, bazett_ms: float, context: Context) -> Iterator[Finding]:
+    """Each formula has its own limit. Away from 60 beats a minute they part, and one is wrong."""
+    limits = context.limits
+    lower_ms = limits.qtc_men_lower_ms if context.options.sex == "male" else 0
+    limit_ms, bazett_limit_ms = limits.long_qtc_ms - lower_ms, limits.long_qtc_bazett_ms - lower_ms
+    excess_ms = (qtc_ms - limit_ms, bazett_ms - bazett_limit_ms)
+    if max(excess_ms) >= 0:
+        agree = min(excess_ms) >= 0 and max(excess_ms) >= QT_ERROR_MS
+        yield finding(
+            "long_qtc",
+            qtc_ms=qtc_ms,
+            qtc_bazett_ms=bazett_ms,
+            limit_ms=limit_ms,
+            bazett_limit_ms=bazett_limit_ms,
+            is_clear=agree or qtc_ms >= max(MARKED_QTC_MS, limit_ms),
+        )

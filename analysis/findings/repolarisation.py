@@ -1,0 +1,45 @@
+"""β_T and the repolarisation score, each at its weight under the policy."""
+
+from collections.abc import Iterator
+
+from analysis.findings.catalogue import finding
+from analysis.findings.context import Context
+from analysis.measurement.score import Score
+from analysis.measurement.symmetry import Symmetry
+from analysis.result import Finding
+
+
+def symmetry_findings(
+    symmetry: Symmetry | None, score: Score | None, context: Context
+) -> Iterator[Finding]:
+    # Healthy people pass the threshold after exertion; a note says so instead.
+    if symmetry is None or not context.at_rest:
+        return
+    limit, (low, high) = context.limits.beta_t, symmetry.interval
+    by_papers = context.options.policy == "papers"
+    values = {"beta_t": symmetry.beta_t, "low": low, "high": high, "threshold": limit}
+    if low >= limit:
+        is_backed = bool(score and score.is_near)
+        counts_fully = by_papers or is_backed
+        weight = {
+            "counts_fully": counts_fully,
+            "is_backed": is_backed,
+            "is_alone": not counts_fully,
+        }
+        yield finding("symmetric_t", **values | weight)
+    elif high >= limit:
+        yield finding("beta_t_borderline", **values | {"counts_fully": by_papers})
+
+
+def score_findings(score: Score, context: Context) -> Iterator[Finding]:
+    """It was fitted on resting ECGs, and counts for those alone."""
+    if score.flagged:
+        yield finding(
+            "repolarisation_score",
+            score=score.value,
+            threshold=score.threshold,
+            counts=context.at_rest,
+            is_after_exertion=not context.at_rest,
+        )
+    elif score.is_near and context.at_rest:
+        yield finding("score_borderline", score=score.value, threshold=score.threshold)

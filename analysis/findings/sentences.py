@@ -1,0 +1,164 @@
+"""A finding's sentence, made from its data. Pass a `translate` to have it in another language."""
+
+from collections.abc import Callable
+
+from analysis.result import Finding
+
+
+def gettext_noop(message: str) -> str:
+    """Mark a message for gettext's tools. It is translated when a sentence is made."""
+    return message
+
+
+RETAKE = gettext_noop("Check the electrodes, rest the arms, keep still and record again.")
+RECORD_LEAD_I = gettext_noop("Record lead I, at rest.")
+GET_HELP = gettext_noop("If the person feels unwell, get medical help first.")
+EPISODE = gettext_noop("From {start} to {end}: {sentence}")
+
+# A value's name stands in braces. `start`, `end` and `lead` come from the finding's place.
+SENTENCES = {
+    "fast_oscillation": gettext_noop(
+        "At {start} the beats give way to a fast oscillation. That is movement, or ventricular "
+        "flutter: see the strip."
+    ),
+    "st_elevation": gettext_noop("The ST segment is elevated by {mv:.2f} mV."),
+    "st_depression": gettext_noop("The ST segment is depressed by {mv:.2f} mV."),
+    "pause": gettext_noop("No beat comes for {seconds:.1f} s at {start}."),
+    "run_of_extrasystoles": gettext_noop(
+        "At {start}, {beats} beats in a row are early or misshapen, at {bpm:.0f} a minute."
+    ),
+    "irregular_rhythm": gettext_noop(
+        "The rhythm is irregular, with no pattern. Atrial fibrillation is one cause."
+    ),
+    "paced": gettext_noop("Sharp spikes lead the beats, as from a pacemaker."),
+    "pre_excitation": gettext_noop(
+        "The PR interval is short, {pr_ms:.0f} ms, and the QRS complex starts slowly, as with the "
+        "delta wave of pre-excitation."
+    ),
+    "wide_qrs": gettext_noop("The QRS complex is wide: {qrs_ms:.0f} ms."),
+    "long_qtc": gettext_noop(
+        "The corrected QT interval is long: {qtc_ms:.0f} ms by Fridericia's formula (limit "
+        "{limit_ms:.0f}), and {qtc_bazett_ms:.0f} ms by Bazett's (limit {bazett_limit_ms:.0f})."
+    ),
+    "slow_rate": gettext_noop("The heart rate is slow: {bpm} beats a minute."),
+    "fast_rate": gettext_noop("The heart rate is fast: {bpm} beats a minute."),
+    "dropped_beat": gettext_noop(
+        "A beat is missing before {end}: the interval there is about twice the usual one."
+    ),
+    "repolarisation_score": gettext_noop(
+        "The repolarisation score is {score:.2f}, at or above its threshold of {threshold:.2f}: "
+        "the cycle resembles those seen in ischaemia."
+    ),
+    "score_borderline": gettext_noop(
+        "The repolarisation score is {score:.2f}, near its threshold of {threshold:.2f}."
+    ),
+    "inverted_t": gettext_noop("The T wave is inverted."),
+    "upright_t_in_avr": gettext_noop("The T wave is upright; in aVR it should point down."),
+    "deep_q": gettext_noop("There is a Q wave of {q_ms:.0f} ms."),
+    "frequent_extrasystoles": gettext_noop(
+        "Extrasystoles are frequent: {count} of {readable} readable beats."
+    ),
+    "mixed_shapes": gettext_noop("{count} of {readable} readable beats have another shape."),
+    "flat_stretch": gettext_noop(
+        "The trace is flat for {seconds:.0f} s at {start}: an electrode came off, or the heart "
+        "paused."
+    ),
+    "symmetric_t": gettext_noop(
+        "The T wave has lost its usual slow rise and fast fall: β_T is {beta_t:.2f}, and the "
+        "threshold is {threshold:g}."
+    ),
+    "beta_t_borderline": gettext_noop(
+        "β_T is {beta_t:.2f}, too near the threshold of {threshold:g} to tell: it lies between "
+        "{low:.2f} and {high:.2f}."
+    ),
+    "biphasic_t": gettext_noop("The T wave is biphasic: it swings both ways."),
+    "flat_t": gettext_noop("The T wave is flat."),
+    "tall_t": gettext_noop("The T wave is unusually tall: {mv:.2f} mV."),
+    "long_pr": gettext_noop("The PR interval is long: {pr_ms:.0f} ms."),
+    "short_pr": gettext_noop("The PR interval is short: {pr_ms:.0f} ms."),
+    "low_voltage": gettext_noop("The QRS complex is very small: {mv:.2f} mV."),
+    "too_short": gettext_noop(
+        "The recording lasts {seconds:.1f} s. It must last at least {least_s:.0f} s; record for "
+        "30 to 60 s if you can."
+    ),
+    "sampling_rate_too_low": gettext_noop(
+        "The sampling rate of {rate_hz:g} Hz is too low for β_T and the shape of the waves. "
+        "Record at 100 Hz or more; 250 Hz is better."
+    ),
+    "flat_line": gettext_noop("The trace is flat or missing."),
+    "mains_hum": gettext_noop(
+        "The trace holds mains hum and no heartbeat. Check the electrodes, move away from power "
+        "cables and chargers, and record again."
+    ),
+    "no_heartbeat": gettext_noop("No heartbeat can be told from the noise."),
+    "too_few_cycles": gettext_noop("Too few whole cycles are alike to be averaged."),
+    "too_little_signal": gettext_noop("Only {readable_s:.0f} of {seconds:.0f} s can be read."),
+    "no_beta_t": gettext_noop("β_T cannot be measured. {reason} {advice}"),
+    "other_lead": gettext_noop("No heartbeat was found in {skipped}; this is {lead}."),
+    "derived_lead": gettext_noop("Lead {lead} was worked out from leads I and II."),
+    "electrodes_swapped": gettext_noop(
+        "All the waves point down, so the electrodes may be swapped. β_T is the same either way. "
+        "Flip the polarity, or check them and record again."
+    ),
+    "negative_qrs": gettext_noop("The QRS complex points down."),
+    "secondary_changes": gettext_noop(
+        "A wide, paced or pre-excited complex changes the ST segment, the T wave, the QT interval "
+        "and β_T by itself, so these are not judged."
+    ),
+    "rule_outside_lead_i": gettext_noop(
+        "The {threshold:g} rule was made for lead I, and this is not known to be lead I."
+    ),
+    "rule_outside_rest": gettext_noop(
+        "The {threshold:g} rule holds at rest only. Healthy people pass it after exertion, so "
+        "here it does not count towards the verdict."
+    ),
+    "uncalibrated": gettext_noop(
+        "The signal has no calibration, so the ST level and the heights of the waves are not "
+        "judged."
+    ),
+    "clipped": gettext_noop(
+        "The peaks are clipped by the recorder's range, so the QRS complex is taller than shown. "
+        "Lower the gain if it can be set."
+    ),
+    "extrasystoles": gettext_noop("Extrasystoles found and left out of the average: {count}."),
+    "signal_left_out": gettext_noop("{seconds:.1f} s of noisy or missing signal were left out."),
+}
+# Said next, where the finding has that value and it is true.
+ADDITIONS = {
+    "part_percent": gettext_noop("This holds for {part_percent} % of the beats."),
+    "is_clustered": gettext_noop("Six or more come within one minute."),
+    "q_mv": gettext_noop("It is {q_mv:.2f} mV deep."),
+    "low_mv": gettext_noop("It reaches {low_mv:.2f} mV."),
+    "is_lead_unknown": gettext_noop("The lead is not known; in a few leads that is normal."),
+    "is_backed": gettext_noop("The repolarisation score points the same way."),
+    "departs_from_norm": gettext_noop("It also departs from this person's norm."),
+    "is_alone": gettext_noop("By itself, that is common in healthy people."),
+    "is_after_exertion": gettext_noop("It holds at rest only, so here it does not count."),
+}
+ADVICE = {
+    "flat_line": (RETAKE, GET_HELP),
+    "no_heartbeat": (RETAKE, GET_HELP),
+    "too_few_cycles": (RETAKE, GET_HELP),
+    "too_little_signal": (RETAKE,),
+}
+# Values that are sentences themselves.
+WORDED_VALUES = ("reason", "advice")
+
+
+def sentence(found: Finding, translate: Callable[[str], str] = str) -> str:
+    fields = {"lead": ", ".join(found.leads), **found.values}
+    fields |= {name: translate(fields[name]) for name in WORDED_VALUES if name in fields}
+    fields |= {"start": clock(found.start_s or 0), "end": clock(found.end_s or 0)}
+    additions = (text for name, text in ADDITIONS.items() if found.values.get(name))
+    parts = (SENTENCES[found.code], *additions, *ADVICE.get(found.code, ()))
+    said = " ".join(translate(part).format_map(fields) for part in parts)
+    if found.values.get("is_episode"):
+        return translate(EPISODE).format_map(fields | {"sentence": said})
+    return said
+
+
+def clock(time_s: float) -> str:
+    """Return a time into the recording as 4:05 or 1:04:05."""
+    minutes, seconds = divmod(int(time_s), 60)
+    hours, minutes = divmod(minutes, 60)
+    return f"{hours}:{minutes:02}:{seconds:02}" if hours else f"{minutes}:{seconds:02}"
