@@ -108,6 +108,7 @@ TABLE: dict[str, Entry] = {
     ),
     **dict.fromkeys(("other_lead", "derived_lead", "electrodes_swapped", "negative_qrs"), _NOTE),
     **dict.fromkeys(("secondary_changes", "rule_outside_lead_i", "rule_outside_rest"), _NOTE),
+    **dict.fromkeys(("high_pass_distorts", "high_pass_undone"), _NOTE),
     **dict.fromkeys(("uncalibrated", "clipped", "extrasystoles", "signal_left_out"), _NOTE),
 }
 # A person's norm follows these, so they are never accepted one by one.

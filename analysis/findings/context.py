@@ -16,6 +16,13 @@ class Context:
     calibrated: bool
     options: Options
     duration_s: float
+    # The recorder's high-pass filter, if one is declared, and whether the cleaning undid it.
+    high_pass_hz: float | None = None
+    is_high_pass_undone: bool = False
+
+    @property
+    def is_distorted(self) -> bool:
+        return bool(self.high_pass_hz) and not self.is_high_pass_undone
 
     @property
     def limits(self) -> Thresholds:

@@ -16,6 +16,7 @@ SECONDARY = frozenset(
     | {"flat_t", "biphasic_t", "inverted_t", "upright_t_in_avr", "tall_t"}
     | {"repolarisation_score", "score_borderline"}
 )
+BENT_BY_A_FILTER = SECONDARY - {"deep_q", "long_qtc"}
 
 
 def cycle_findings(
@@ -27,6 +28,8 @@ def cycle_findings(
         *symmetry_findings(measurement.symmetry, score, context),
         *(score_findings(score, context) if score else ()),
     ]
+    if context.is_distorted:
+        found = [each for each in found if each.code not in BENT_BY_A_FILTER]
     # A pacemaker that paces the atria alone leaves the complex narrow, and the T wave its own.
     is_out_of_order = any(
         each.code in PRIMARY and (is_paced or reaches(each, "attention")) for each in found

@@ -18,6 +18,9 @@ def measurement_notes(measurement: Measurement, context: Context) -> Iterator[Fi
         yield finding("rule_outside_lead_i", threshold=context.limits.beta_t)
     if measurement.symmetry and not context.at_rest:
         yield finding("rule_outside_rest", threshold=context.limits.beta_t)
+    if context.high_pass_hz:
+        code = "high_pass_distorts" if context.is_distorted else "high_pass_undone"
+        yield finding(code, hz=context.high_pass_hz)
     if not context.calibrated:
         yield finding("uncalibrated")
 

@@ -116,6 +116,13 @@ SENTENCES = {
         "The signal has no calibration, so the ST level and the heights of the waves are not "
         "judged."
     ),
+    "high_pass_undone": gettext_noop(
+        "The recorder's {hz:g} Hz high-pass filter was undone before the waves were measured."
+    ),
+    "high_pass_distorts": gettext_noop(
+        "The recorder's filter bends the ST segment and the T wave, and cannot be undone. They, "
+        "β_T and the score are not judged."
+    ),
     "clipped": gettext_noop(
         "The peaks are clipped by the recorder's range, so the QRS complex is taller than shown. "
         "Lower the gain if it can be set."
