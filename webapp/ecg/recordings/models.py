@@ -1,6 +1,7 @@
 import uuid
+from collections.abc import Mapping
 from datetime import datetime
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from django.conf import settings
@@ -8,11 +9,17 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 import analysis
+from analysis.findings import stored
 from analysis.many_leads.selection import has_many_leads
+from analysis.result import Finding
 from webapp.core.jobs.models import Work
+from webapp.ecg.recordings.assessment import Assessment, departs_upward, label_of, tone_of
+from webapp.ecg.recordings.assessment import Verdict as Verdict
+from webapp.ecg.recordings.assessment import mark_corrected as mark_corrected
 from webapp.people.patients.models import Patient
 
 
@@ -27,18 +34,6 @@ class TimeSource(models.TextChoices):
     TYPED = "typed", _("as typed")
     UPLOAD = "upload", _("the time of upload")
     LIVE = "live", _("recorded live")
-
-
-class Verdict(models.TextChoices):
-    # Not "Normal": one lead cannot rule disease out.
-    NORMAL = "normal", _("No findings")
-    BORDERLINE = "borderline", _("Borderline")
-    ATTENTION = "attention", _("Needs attention")
-    UNREADABLE = "unreadable", _("Unreadable")
-
-
-def mark_corrected(verdict_label: str, is_corrected: bool) -> str:
-    return _("%s (corrected)") % verdict_label if is_corrected else verdict_label
 
 
 class RecordingQuerySet(models.QuerySet["Recording"]):
@@ -105,6 +100,16 @@ class Recording(models.Model):
     @property
     def result(self) -> "Result | None":
         return getattr(self.job, "result", None)
+
+    @property
+    def assessment(self) -> Assessment | None:
+        """The result with the person's norm counted. A list should select `standing` for it."""
+        if (result := self.result) is None:
+            return None
+        standing = getattr(self, "standing", None)
+        return Assessment(
+            result, departs_upward(standing.status, standing.drift) if standing else False
+        )
 
     @property
     def file_name(self) -> str:
@@ -213,6 +218,8 @@ class Result(models.Model):
 
     # What lists and trends need.
     verdict = models.CharField(max_length=12, choices=Verdict)
+    # A clinician should look now. The verdict is then "attention".
+    is_urgent = models.BooleanField(default=False)
     # What the automatic result said, if this one is a correction of it.
     automatic_verdict = models.CharField(max_length=12, choices=Verdict, blank=True)
     # The leading finding's message.
@@ -245,7 +252,24 @@ class Result(models.Model):
 
     def get_verdict_display(self) -> str:  # type: ignore[no-redef]
         """Word the verdict so that, wherever it is shown, a corrected one says so."""
-        return mark_corrected(str(Verdict(self.verdict).label), self.is_corrected)
+        return mark_corrected(label_of(self.verdict, self.is_urgent), self.is_corrected)
+
+    def assessed_against(self, standing: Mapping[str, Any] | None) -> Assessment:
+        """Count the norm as a signature copied it, whatever has become of it since."""
+        copied = standing or {}
+        return Assessment(self, departs_upward(copied.get("status"), copied.get("drift")))
+
+    @property
+    def tone(self) -> str:
+        return tone_of(self.verdict, self.is_urgent)
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        return stored.findings_of(self.report, gettext)
+
+    @property
+    def notes(self) -> tuple[Finding, ...]:
+        return stored.notes_of(self.report, gettext)
 
     @property
     def is_corrected(self) -> bool:

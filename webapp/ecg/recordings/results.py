@@ -87,6 +87,7 @@ def _row(job: Job, found: analysis.Result) -> Result:
         algorithm_version=found.algorithm_version,
         options=report["options"],
         verdict=found.verdict,
+        is_urgent=found.urgent,
         automatic_verdict=job.automatic.result.verdict if job.automatic else "",
         reason=found.findings[0].message if found.findings else "",
         lead=found.lead,
