@@ -1,15 +1,15 @@
 """What a worker does. Every task may be delivered twice, late or never."""
 
-from typing import Any, cast
+from typing import Any
 from uuid import UUID
 
 import analysis
-from analysis.options import Condition
 from webapp.core.celery_app import app
 from webapp.core.jobs import running
 from webapp.core.queues import Queue
-from webapp.ecg.recordings import changes, edits, originals, results
+from webapp.ecg.recordings import changes, originals, results
 from webapp.ecg.recordings.models import Job, Recording, TimeSource
+from webapp.ecg.recordings.options import options_for
 
 # Analysis takes time by the length, and reading by the samples of all channels. Within both
 # bounds a job is about as long as the longest live recording's.
@@ -45,9 +45,7 @@ def sweep() -> None:
 
 
 def _run(job: Job, progress: running.Progress) -> None:
-    condition = cast(Condition, job.recording.condition)
-    corrections = edits.from_json(job.corrections)
-    options = analysis.Options(lead=job.lead or None, condition=condition, corrections=corrections)
+    options = options_for(job)
     contents = originals.read_stored(job.recording)
     results.save(job, analysis.analyze(contents, options, progress=progress))
     changes.result_shown.send(Recording, recording=job.recording)

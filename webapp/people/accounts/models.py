@@ -13,6 +13,13 @@ class SecondFactorRule(models.TextChoices):
     EVERYONE = "everyone", _("Required of staff and patients")
 
 
+class Policy(models.TextChoices):
+    """How much β_T weighs in a verdict. The values are those of `analysis.Options.policy`."""
+
+    EVIDENCE = "evidence", _("By the evidence")
+    PAPERS = "papers", _("As in the papers")
+
+
 # The longest that NIST SP 800-63B (revision 3) allows at its second assurance level.
 DEFAULT_IDLE_MINUTES = 30
 
@@ -28,6 +35,7 @@ class Site(models.Model):
     )
     idle_minutes = models.PositiveSmallIntegerField(default=DEFAULT_IDLE_MINUTES)
     allows_wall_board = models.BooleanField(default=False)
+    policy = models.CharField(max_length=16, choices=Policy, default=Policy.EVIDENCE)
 
     SITE_PATH = "pk"
 

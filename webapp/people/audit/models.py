@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 class Action(models.TextChoices):
     CREATED_SITE = "created_site", _("Created the site")
     CHANGED_SITE = "changed_site", _("Changed the site's name or time zone")
+    SET_POLICY = "set_policy", _("Set the site's rule for T-wave symmetry")
     LISTED_PATIENTS = "listed_patients", _("Listed or searched patients")
     VIEWED_PATIENT = "viewed_patient", _("Viewed a patient")
     CREATED_PATIENT = "created_patient", _("Added a patient")

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 
 from webapp.people.accounts.forms import time_zones
-from webapp.people.accounts.models import STAFF_ROLES, SecondFactorRule, Site, User
+from webapp.people.accounts.models import STAFF_ROLES, Policy, SecondFactorRule, Site, User
 from webapp.people.accounts.staff.services import Grant
 
 IDLE_MINUTES = (5, 10, 15, 30, 60, 120, 240)
@@ -83,6 +83,26 @@ class SiteForm(forms.ModelForm):  # type: ignore[type-arg]
         if name.casefold() in {site.name.casefold() for site in self._sites}:
             raise forms.ValidationError(_("You already have a site of this name."))
         return name
+
+
+class EditSiteForm(SiteForm):
+    policy = forms.ChoiceField(
+        label=_("Rule for T-wave symmetry"),
+        choices=Policy,
+        # A program that posts only the name and the zone leaves the rule as it is.
+        required=False,
+        help_text=_(
+            "By the evidence, symmetry over its threshold is only borderline unless something "
+            "else backs it. As in the papers, it needs attention by itself, and so does about one "
+            "healthy person in five."
+        ),
+    )
+
+    class Meta(SiteForm.Meta):
+        fields = (*SiteForm.Meta.fields, "policy")  # type: ignore[assignment]
+
+    def clean_policy(self) -> str:
+        return str(self.cleaned_data["policy"] or self.instance.policy)
 
 
 def _idle_choices() -> list[tuple[int, str]]:

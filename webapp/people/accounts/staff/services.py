@@ -61,8 +61,12 @@ def add_site(actor: User, site: Site) -> None:
 
 @transaction.atomic
 def change_site(actor: User, site: Site) -> None:
-    site.save(update_fields=["name", "time_zone"])
-    log.record(actor, Action.CHANGED_SITE, site.pk, detail=site.time_zone)
+    before = Site.objects.get(pk=site.pk)
+    site.save(update_fields=["name", "time_zone", "policy"])
+    if (site.name, site.time_zone) != (before.name, before.time_zone):
+        log.record(actor, Action.CHANGED_SITE, site.pk, detail=site.time_zone)
+    if site.policy != before.policy:
+        log.record(actor, Action.SET_POLICY, site.pk, detail=site.policy)
 
 
 @transaction.atomic

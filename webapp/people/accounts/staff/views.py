@@ -139,7 +139,7 @@ def sites(request: Request) -> HttpResponse:
 def edit_site(request: Request, pk: UUID) -> HttpResponse:
     site = fetch(Site, request.user, Ability.MANAGE_USERS, pk)
     with stale_forms.locked(request, site):
-        form = forms.SiteForm(request.POST or None, sites=_sites(request), instance=site)
+        form = forms.EditSiteForm(request.POST or None, sites=_sites(request), instance=site)
         stale = stale_forms.check(request, form)
         if stale.changes or not form.is_valid():
             return render(request, "staff/site.html", {"form": form, "stale": stale})
