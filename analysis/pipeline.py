@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from analysis.beats.quality import find_readable_beats
 from analysis.cleaning.baseline import remove_baseline
+from analysis.cleaning.high_pass import declared_high_pass_hz, undo_high_pass
 from analysis.cleaning.hum import remove_hum
 from analysis.cleaning.noise import suppress_noise
 from analysis.cleaning.resampling import condition
@@ -25,7 +26,7 @@ from analysis.measurement.score import repolarisation_score
 from analysis.options import Options
 from analysis.recording import Channel, Recording
 from analysis.result import Result
-from analysis.signals.leads import candidate_leads, standard_lead
+from analysis.signals.leads import candidate_leads, lead_named
 from analysis.signals.windows import members_by_window, window_edges_s
 from analysis.simulator.model import Model, simulate
 
@@ -82,6 +83,21 @@ def _analyze_lead(
     if obstacle := unreadable.no_heartbeat(beats, lead, hum):
         return report_unreadable(recording, channel, options, obstacle, rejected)
 
+    high_pass_hz = declared_high_pass_hz(channel, options.high_pass_hz)
+    restored = None
+    if high_pass_hz and not channel.has_unknown_filter:
+        restored = undo_high_pass(lead.samples, beats, high_pass_hz)
+    if restored is not None:
+        lead = replace(lead, samples=restored)
+    context = Context(
+        lead_named(channel.name),
+        channel.calibrated,
+        options,
+        channel.duration_s,
+        high_pass_hz,
+        is_high_pass_undone=restored is not None,
+    )
+
     windows = members_by_window(beats.time_s, edges_s)
     samples, noise = suppress_noise(remove_baseline(lead.samples, beats, windows), beats)
     bounds = cycle_bounds(beats, len(samples))
@@ -103,9 +119,13 @@ def _analyze_lead(
         if (measurement := measure(samples, beats, labels, comparison, corrections.t_bounds_s))
     }
     chosen = representative(measurements)
-    context = Context(standard_lead(channel.name), channel.calibrated, options, channel.duration_s)
     score = None
-    if chosen is not None and context.lead == "I" and context.calibrated:
+    if (
+        chosen is not None
+        and context.lead == "I"
+        and context.calibrated
+        and not context.is_distorted
+    ):
         score = repolarisation_score(measurements[chosen], options.thresholds.repolarisation_score)
 
     stages = Stages(

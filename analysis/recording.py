@@ -35,6 +35,10 @@ class Channel:
     unit: str = "mV"
     # It is in counts only because neither the file nor its reader named a unit.
     lacks_unit: bool = False
+    # The cut-off of the recorder's own high-pass filter, where the file or the driver tells.
+    high_pass_hz: float | None = None
+    # That filter is adaptive or of a secret design, so nothing can undo it.
+    has_unknown_filter: bool = False
 
     @property
     def duration_s(self) -> float:

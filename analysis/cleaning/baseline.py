@@ -80,7 +80,7 @@ def _isoelectric_knots(samples: Floats, beats: Beats, members: Indices) -> Float
         return sample_at(samples, at[:, None] + KNOT_OFFSETS_S * rate_hz).mean(axis=1)
 
     position = beats.position[members]
-    pq_at = position + _pq_offset_s(samples, position, rate_hz) * rate_hz
+    pq_at = position + pq_offset_s(samples, position, rate_hz) * rate_hz
     pq_level = levels(pq_at)
     has_tp = (intervals_s > t_end_s + P_WAVE_LEAD_S + SHORTEST_TP_S) & (
         np.diff(members, prepend=-2) == 1
@@ -94,7 +94,7 @@ def _isoelectric_knots(samples: Floats, beats: Beats, members: Indices) -> Float
     return np.array([np.concatenate([pq_at, tp_at]), np.concatenate([pq_level, tp_level])])
 
 
-def _pq_offset_s(samples: Floats, position: Floats, rate_hz: float) -> float:
+def pq_offset_s(samples: Floats, position: Floats, rate_hz: float) -> float:
     """Return the time, from the beat, of the last level spot before the usual QRS complex."""
     offsets_s = np.arange(PQ_RANGE_S[0], QRS_END_S, 1 / rate_hz)
     cycles = sample_at(samples, position[:, None] + offsets_s * rate_hz)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from analysis.options import Options, Thresholds
 
-LIMB_LEADS = ("I", "II", "III", "aVR", "aVL", "aVF")
+LIMB_LEADS = ("I", "II", "III", "aVR", "-aVR", "aVL", "aVF")
 # Nobody sits still for longer, so a longer recording is judged as an ambulatory one.
 LONGEST_RESTING_S = 330.0
 

@@ -24,11 +24,29 @@ _BY_NAME = {name.lower(): name for name in STANDARD_LEADS} | {
     "dii": "II",
     "diii": "III",
 }
+# A minus sign opens the name, or stands apart from the word before it and close to the lead. The
+# dashes of "Lead-I" and "ECG - II" only join words.
+_MINUS = re.compile(r"^\W*[-−–]|[\W_][-−–](?=avr)", re.IGNORECASE)
 
 
 def standard_lead(name: str) -> str | None:
-    """Return the standard lead that a channel's name stands for: "EKG I" is I, "MLII" is II."""
-    return _BY_NAME.get(re.sub(r"[\W_]", "", _FILLER.sub("", name.casefold())))
+    """Return the standard lead that a channel's name stands for: "EKG I" is I, "MLII" is II.
+
+    An inverted lead, such as "-aVR", is none of the twelve.
+    """
+    return None if _MINUS.search(name) else _BY_NAME.get(_bare(name))
+
+
+def lead_named(name: str) -> str | None:
+    """Return the standard lead, or "-aVR", which Cabrera's sequence puts between I and II."""
+    bare = _bare(name)
+    if bare in ("avrneg", "negavr") or (bare == "avr" and _MINUS.search(name)):
+        return "-aVR"
+    return standard_lead(name)
+
+
+def _bare(name: str) -> str:
+    return re.sub(r"[\W_]", "", _FILLER.sub("", name.casefold()))
 
 
 def candidate_leads(recording: Recording, wanted: str | None) -> Iterator[Channel]:
@@ -52,9 +70,9 @@ def _named(recording: Recording, wanted: str) -> Channel:
     for channel in recording.channels:
         if channel.name.strip().casefold() == wanted.strip().casefold():
             return channel
-    if standard := standard_lead(wanted):
+    if standard := lead_named(wanted):
         for channel in recording.channels:
-            if standard_lead(channel.name) == standard:
+            if lead_named(channel.name) == standard:
                 return channel
         # In counts, I and II may have gains of their own.
         calibrated = [channel for channel in recording.channels if channel.calibrated]
@@ -85,7 +103,7 @@ def may_be_ecg(channel: Channel) -> bool:
 
 
 def is_named_as_ecg(name: str) -> bool:
-    return bool(standard_lead(name) or re.search("ecg|ekg|экг", name, re.IGNORECASE))
+    return bool(lead_named(name) or re.search("ecg|ekg|экг", name, re.IGNORECASE))
 
 
 def _preference(channel: Channel) -> int:

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import analysis
+from analysis.signals.leads import lead_named, standard_lead
 from analysis.simulator.model import Shape
 
 
@@ -71,3 +72,18 @@ def test_a_long_recording_follows_symmetry_over_time_and_reports_an_episode(ecg)
     assert (finding.code, finding.message[:17]) == ("symmetric_t", "From 3:00 to 5:00")
     assert shares == sorted(shares)
     assert shares[-1] == 1
+
+
+@pytest.mark.parametrize("name", ["-aVR", "−AVR", "ECG -aVR", "Lead (-aVR)", "aVRneg"])
+def test_an_upright_t_is_healthy_in_inverted_avr_and_an_inverted_one_is_not(samples, codes, name):
+    assert analysis.analyze(recording(samples, name)).verdict == "normal"
+    assert "inverted_t" in codes(analysis.analyze(recording(-samples, name)).findings)
+    assert (lead_named(name), standard_lead(name)) == ("-aVR", None)
+
+
+@pytest.mark.parametrize(
+    ("name", "lead"),
+    [("Lead-I", "I"), ("ECG-II", "II"), ("ECG-aVR", "aVR"), ("ECG - aVR", "aVR"), ("-I", None)],
+)
+def test_a_dash_between_words_is_no_minus_sign(name, lead):
+    assert lead_named(name) == lead
