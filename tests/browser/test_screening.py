@@ -209,7 +209,7 @@ def take_a_patient_to_their_indicator(clinic, check):
         click(phone, "Send")
         expect(phone.locator("#indicator:not([data-watch])")).to_be_visible()
     expect(phone.locator("#indicator")).to_have_attribute("data-state", "usual")
-    for part in (".gauge", ".advice", ".urgent"):
+    for part in (".gauge", ".advice", ".urgent-care"):
         expect(phone.locator(part)).to_be_in_viewport()
     expect(phone.locator(".history li")).to_have_count(5)
     assert phone.evaluate("document.documentElement.scrollWidth") <= 390

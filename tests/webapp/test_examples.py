@@ -27,7 +27,11 @@ def test_each_example_tells_its_story_through_the_pipeline(clinician, work):
         return [recording.result for recording in rest.reverse()]
 
     assert {result.verdict for result in results("Steady")} == {"normal"}
-    assert (results("Rising")[0].verdict, results("Rising")[-1].verdict) == ("normal", "attention")
+    rising = [result.job.recording.assessment.verdict for result in results("Rising")]
+    assert (rising[0], rising[-1]) == ("normal", "attention")
+    assert "borderline" in rising
+    assert [result.tone for result in results("Slowing")] == ["normal", "attention", "urgent"]
+    assert Recording.objects.filter(job__result__is_urgent=True).count() == 1
     departure = results("Departure")[-1]
     assert (departure.verdict, departure.job.recording.standing.status) == ("normal", "above")
     assert results("Extrasystoles")[-1].atypical_count >= 3

@@ -70,14 +70,16 @@ class Reader:
         if found is None or recording.result is None:
             has_failed = recording.job is None or recording.job.state == Job.State.FAILED
             return wording.FAILED if has_failed else wording.WAITING
-        if found.is_grave:
+        if found.is_urgent:
             return wording.GRAVE
         if recording.result.verdict == Verdict.UNREADABLE:
             return wording.UNREADABLE
-        if found.has_new_finding:
-            return wording.NEW
         standing = getattr(recording, "standing", None)
-        return _against_norm(standing) if standing else wording.NOT_COMPARED
+        state = _against_norm(standing) if standing else wording.NOT_COMPARED
+        if found.needs_attention:
+            return wording.NEW
+        # A new borderline finding is no cause for alarm, but neither is it usual.
+        return wording.NOTED if found.has_new_finding and state is wording.USUAL else state
 
     def _now_state(self, recording: Recording, is_latest: bool) -> State:
         state = self.as_recorded(recording)
@@ -89,7 +91,7 @@ class Reader:
             state = wording.OLD_UNSEEN if is_unseen else wording.OLD
         if state is not wording.GRAVE and wording.GRAVE in self._unseen:
             return wording.EARLIER_GRAVE
-        if state.tone != "attention" and self._unseen.intersection(WARNINGS):
+        if state.tone not in ("urgent", "attention") and self._unseen.intersection(WARNINGS):
             return state if state is wording.WAITING else wording.EARLIER
         return state
 

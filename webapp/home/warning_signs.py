@@ -5,33 +5,29 @@ from uuid import UUID
 
 from django.db.models import F
 
+from analysis.findings import catalogue, stored
+from webapp.clinical.norms import usual
 from webapp.clinical.norms.acceptance import accepted_findings, covers
-from webapp.clinical.norms.limits import (
-    ACUTE_FINDINGS,
-    BETA_T_FINDINGS,
-    is_extreme_qtc,
-    is_extreme_rate,
-)
 from webapp.clinical.norms.models import DEPARTURES, Acceptance
-from webapp.ecg.recordings.models import Condition, Verdict
+from webapp.ecg.recordings.assessment import Verdict, departs_upward, with_departure
 from webapp.people.patients.models import Patient
 
 # One unreadable recording is a poor contact. This many in a row need someone's help.
 UNREADABLE_RUN = 3
-# It says only that β_T is near the threshold, and the norm watches β_T.
-NO_FINDING = frozenset({"beta_t_borderline"})
 
 
 @dataclass(frozen=True)
 class WarningSigns:
-    is_grave: bool
+    is_urgent: bool
+    # Of the findings that no clinician has accepted: one needs attention; there is any at all.
+    needs_attention: bool
     has_new_finding: bool
     departs: bool
     stays_unreadable: bool
 
     @property
     def is_routine(self) -> bool:
-        return not (self.is_grave or self.has_new_finding or self.departs or self.stays_unreadable)
+        return not (self.has_new_finding or self.departs or self.stays_unreadable)
 
 
 def by_recording(patient: Patient) -> dict[UUID, WarningSigns]:
@@ -45,28 +41,26 @@ def by_recording(patient: Patient) -> dict[UUID, WarningSigns]:
     signs = {}
     for row in rows.values(
         "pk",
-        "condition",
         "device",
         "recorded_at",
         lead=F("job__result__lead"),
         verdict=F("job__result__verdict"),
-        bpm=F("job__result__heart_rate_bpm"),
-        qtc_ms=F("job__result__report__qtc_ms"),
-        findings=F("job__result__report__findings"),
+        report=F("job__result__report"),
+        drift=F("standing__drift"),
         status=F("standing__status"),
     ):
         is_readable = row["verdict"] != Verdict.UNREADABLE
         unreadable = 0 if is_readable else unreadable + 1
-        codes = {finding["code"] for finding in row["findings"] or ()} - NO_FINDING
         covering = (each for each in acceptances if covers(each, row["recorded_at"]))
         accepted = accepted_findings(covering, row["lead"], row["device"])
-        # Accepting a norm accepts its level of β_T, however high.
-        new = codes if accepted is None else codes.difference(accepted, BETA_T_FINDINGS)
-        resting_bpm = row["bpm"] if row["condition"] == Condition.REST else None
-        is_extreme = is_extreme_rate(resting_bpm) or is_extreme_qtc(row["qtc_ms"])
+        findings = stored.findings_of(row["report"])
+        if rises := departs_upward(row["status"], row["drift"]):
+            findings = with_departure(findings)
+        new = usual.new_findings(findings, accepted, departs_upward=rises)
         signs[row["pk"]] = WarningSigns(
-            is_grave=is_extreme or not codes.isdisjoint(ACUTE_FINDINGS),
-            has_new_finding=is_readable and bool(new),
+            is_urgent=any(found.severity == "urgent" for found in new),
+            needs_attention=any(catalogue.reaches(found, "attention") for found in new),
+            has_new_finding=bool(new),
             departs=row["status"] in DEPARTURES,
             stays_unreadable=unreadable > 0 and unreadable % UNREADABLE_RUN == 0,
         )

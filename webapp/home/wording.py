@@ -48,6 +48,13 @@ DRIFTING = State(
     _("Your latest recordings have moved away from your first ones."),
     _("Keep to light activity, and call your clinic in the next few days."),
 )
+NOTED = State(
+    "noted",
+    "inactive",
+    _("Worth following"),
+    _("There is a small change, which is no cause for alarm. It goes to your clinic."),
+    USUAL.advice,
+)
 NEW = State(
     "new",
     "attention",
@@ -57,14 +64,14 @@ NEW = State(
 )
 GRAVE = State(
     "grave",
-    "attention",
+    "urgent",
     _("Get medical advice now"),
     _("A clinician should see this recording without delay, even if you feel well."),
     _("Stop all exertion and call your clinic now, or urgent care if it does not answer."),
 )
 EARLIER_GRAVE = State(
     "earlier_grave",
-    "attention",
+    "urgent",
     GRAVE.label,
     _("Another recent recording needs a clinician without delay. This one does not cancel it."),
     GRAVE.advice,

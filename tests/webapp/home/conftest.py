@@ -9,6 +9,12 @@ from webapp.ecg.recordings import changes
 from webapp.ecg.recordings.models import Job, Result
 
 
+def graded(name):
+    """A code needs attention, unless a severity stands before it."""
+    severity, code = f"attention {name}".split()[-2:]
+    return {"code": code, "message": f"Secret {code}", "severity": severity, "leads": ["I"]}
+
+
 @pytest.fixture
 def at_home(invited, patient):
     return invited(patient)
@@ -29,7 +35,11 @@ def send(at_home, patient):
         recording.job = Job.objects.create(recording=recording, state=state)
         recording.save()
         if state == "done":
-            findings = [{"code": c, "message": f"Secret {c}"} for c in codes]
+            findings = [graded(code) for code in codes]
+            grades = {finding["severity"] for finding in findings}
+            verdict = (
+                "attention" if grades - {"borderline"} else "borderline" if codes else "normal"
+            )
             Result.objects.create(
                 job=recording.job,
                 lead="I",
@@ -37,10 +47,11 @@ def send(at_home, patient):
                 beta_t_low=beta_t and beta_t - error,
                 beta_t_high=beta_t and beta_t + error,
                 options={"thresholds": {"beta_t": 0.72}},
-                report={"findings": findings, "qtc_ms": columns.pop("qtc_ms", None)},
+                report={"findings": findings},
+                is_urgent="urgent" in grades,
                 cycle_count=30,
                 atypical_count=0,
-                **{"verdict": "attention" if codes else "normal"} | columns,
+                **{"verdict": verdict} | columns,
             )
         changes.announce(patient)
         return recording

@@ -25,13 +25,16 @@ def is_listed(recording):
         ((0.5,), {"condition": "load"}, "not_compared", False),
         ((0.5, "irregular_rhythm"), {}, "new", True),
         ((None, "flat_t"), {}, "new", True),
-        ((0.5, "st_elevation"), {}, "grave", True),
-        ((0.5, "fast_rate"), {"heart_rate_bpm": 160}, "grave", True),
-        ((None, "mains_hum"), UNREADABLE, "unreadable", False),
+        ((0.5, "urgent st_elevation"), {}, "grave", True),
+        ((0.5, "urgent fast_rate"), {}, "grave", True),
+        ((0.5, "st_depression"), {}, "new", True),
+        ((0.5, "borderline long_pr"), {}, "noted", True),
+        ((0.5, "borderline symmetric_t"), {}, "usual", False),
+        ((None, "note mains_hum"), UNREADABLE, "unreadable", False),
         ((None,), {"state": "queued"}, "waiting", True),
         ((None,), {"state": "failed"}, "failed", True),
         ((0.5,), {"hours_ago": 20}, "old", False),
-        ((0.5, "pause"), {"hours_ago": 20}, "grave", True),
+        ((0.5, "urgent pause"), {"hours_ago": 20}, "grave", True),
         ((0.5, "wide_qrs"), {"hours_ago": 200}, "old_unseen", True),
     ],
 )
@@ -50,7 +53,9 @@ def test_without_a_norm_nothing_reassures_and_a_finding_still_warns(send, told, 
     assert told() == "new"
 
 
-@pytest.mark.parametrize(("code", "state"), [("pause", "earlier_grave"), ("flat_t", "earlier")])
+@pytest.mark.parametrize(
+    ("code", "state"), [("urgent pause", "earlier_grave"), ("flat_t", "earlier")]
+)
 def test_recording_again_does_not_cancel_a_warning(norm, send, told, sign, code, state):
     warning = send(0.5, code, hours_ago=1)
     send(0.5)
@@ -72,20 +77,20 @@ def test_a_finding_is_usual_only_once_a_clinician_accepts_it(send, told, sign, p
     patient.acceptances.create(lead="I", findings=["pause"], made_by=clinician.user)
     send(0.85, "symmetric_t")
     assert (told(), Item.objects.count()) == ("usual", 0)
-    assert is_listed(send(0.85, "symmetric_t", "pause"))
+    assert is_listed(send(0.85, "symmetric_t", "urgent pause"))
     assert told() == "grave"
 
 
 def test_an_accepted_long_qtc_does_not_excuse_any_length(norm, send, told, patient, clinician):
     patient.acceptances.create(lead="I", findings=["long_qtc"], made_by=clinician.user)
-    assert not is_listed(send(0.5, "long_qtc", qtc_ms=485))
+    assert not is_listed(send(0.5, "long_qtc"))
     assert told() == "usual"
-    assert is_listed(send(0.5, "long_qtc", qtc_ms=560))
+    assert is_listed(send(0.5, "urgent long_qtc"))
     assert told() == "grave"
 
 
 def test_a_third_unreadable_recording_in_a_row_reaches_the_clinician(send):
-    tries = [send(None, "no_heartbeat", **UNREADABLE) for _ in range(3)]
+    tries = [send(None, "note no_heartbeat", **UNREADABLE) for _ in range(3)]
     assert list(map(is_listed, tries)) == [False, False, True]
 
 
@@ -98,6 +103,6 @@ def test_the_clinician_sees_which_recordings_came_from_home(norm, send, clinicia
 
 def test_a_withdrawn_recording_neither_warns_nor_reassures(norm, send, told, patient):
     send(0.63, hours_ago=2)
-    withdrawn = [send(0.5, "pause", hours_ago=1).pk, send(0.5).pk]
+    withdrawn = [send(0.5, "urgent pause", hours_ago=1).pk, send(0.5).pk]
     patient.recordings.filter(pk__in=withdrawn).update(withdrawn_at=timezone.now())
     assert told() == "different"

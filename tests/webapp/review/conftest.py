@@ -11,7 +11,7 @@ def recorded(analysed, ecg_file):
     """Return a function that gives an analysed recording of this β_T, made on a day of March."""
 
     def record(day, beta_t=0.6, **model):
-        file = ecg_file(duration_s=12, shape=Shape().with_beta_t(beta_t), **model)
+        file = ecg_file(shape=Shape().with_beta_t(beta_t), **{"duration_s": 12} | model)
         return analysed(file, recorded_at=f"2024-03-{day:02}T09:00")
 
     return record

@@ -12,7 +12,7 @@ from webapp.people.patients.models import Patient
 
 
 def test_the_draft_holds_every_finding_and_the_values(recorded, clinician):
-    recording = recorded(1, 0.95, heart_rate_bpm=110)
+    recording = recorded(1, 0.95, heart_rate_bpm=120)
     drafted = clinician.get(recording.get_absolute_url()).context["drafted"]
     findings = recording.result.report["findings"]
     assert {"symmetric_t", "fast_rate"} <= {finding["code"] for finding in findings}
@@ -93,7 +93,7 @@ def test_sign_and_next_goes_down_the_list_but_a_new_urgent_result_comes_first(
     passed_over, second, third = (recorded(day) for day in (1, 2, 3))
     assert sign(open_form(clinician, second)) == third
     submit = open_form(clinician, third)
-    urgent = recorded(4, 0.95)
+    urgent = recorded(4, heart_rate_bpm=34)
     assert sign(submit) == urgent
     assert listed(urgency=Urgency.ATTENTION.value) == [urgent]
     last = open_form(clinician, urgent)("Refer.", next="")

@@ -28,24 +28,20 @@ def failed(post_upload, ecg_file, work):
 def test_the_most_urgent_come_first_and_nothing_drops_out(
     failed, recorded, listed, clinician, post_upload, ecg_file
 ):
-    normal, symmetric, older_symmetric = recorded(1), recorded(3, 0.95), recorded(2, 0.95)
+    normal, symmetric = recorded(1), recorded(2, 0.8)
+    slow, older_slow, urgent = (
+        recorded(day, heart_rate_bpm=bpm) for day, bpm in ((6, 43), (5, 43), (7, 34))
+    )
     noise = recorded(4, interference=Interference(white_mv=1.0, tremor_mv=1.5))
     post_upload(ecg_file())
     pending = Recording.objects.latest("uploaded_at")
-    assert listed() == [older_symmetric, symmetric, failed, noise, normal, pending]
+    assert listed() == [urgent, older_slow, slow, failed, noise, symmetric, normal, pending]
     page = clinician.get(WORKLIST).text
+    assert urgent.result.reason in page
+    assert page.count('class="status urgent"') == 1
     assert failed.job.error in page
     assert noise.result.reason in page
     assert normal.result.outline in page
-
-
-def test_an_acute_finding_leads_even_if_the_result_lists_it_last(recorded, listed, clinician):
-    older, acute = recorded(1, 0.95), recorded(2, 0.95)
-    acute.result.report["findings"].append({"code": "pause", "message": "No beat for 4 s."})
-    acute.result.save()
-    changes.announce(acute.patient)
-    assert listed() == [acute, older]
-    assert "No beat for 4 s." in clinician.get(WORKLIST).text
 
 
 def test_a_departure_from_the_norm_outranks_no_findings(recorded, listed, clinician):
@@ -77,7 +73,7 @@ def test_a_failure_leaves_only_with_a_reason_and_returns_when_tried_again(
 def test_filters_are_in_the_address_and_say_what_they_hide(
     recorded, analysed, ecg_file, listed, clinician, other_site
 ):
-    old, today = recorded(1, 0.95), analysed(ecg_file(), condition="load")
+    old, today = recorded(1, heart_rate_bpm=43), analysed(ecg_file(), condition="load")
     assert listed(urgency=Urgency.ATTENTION.value) == [old]
     assert listed(days=1) == listed(condition="load") == [today]
     assert "The filters hide 1 waiting recording." in clinician.get(WORKLIST, {"days": 1}).text

@@ -204,7 +204,7 @@ def test_recordings_return_when_their_acceptance_was_a_mistake(
     visit, clinician, patient, is_withdrawn
 ):
     for number in range(4):
-        visit(duration_s=15 + number, heart_rate_bpm=46)
+        visit(duration_s=15 + number, heart_rate_bpm=43)
     (candidate,) = acceptance.candidates(patient)
     acceptance.accept(clinician.user, patient, candidate.key, ["slow_rate"])
     assert Item.objects.count() == 0

@@ -74,7 +74,7 @@ def test_an_accepted_norm_holds_until_it_is_restarted(visit, clinician, patient)
 
     for number in range(4):
         assert awaiting() == []
-        last = visit(duration_s=15 + number, heart_rate_bpm=46)
+        last = visit(duration_s=15 + number, heart_rate_bpm=43)
     assert awaiting() == [patient]
     assert (visits.read(last).suggestion.decision, Item.objects.count()) == ("repeat", 4)
     url = reverse("screening:accept", args=[patient.pk])
@@ -84,7 +84,7 @@ def test_an_accepted_norm_holds_until_it_is_restarted(visit, clinician, patient)
     assert awaiting() == []
     assert (visits.read(last).suggestion.decision, Item.objects.count()) == ("fit", 0)
     decisions.restart(clinician.user, patient, timezone.now(), "New medicine")
-    after = visit(duration_s=20, heart_rate_bpm=46)
+    after = visit(duration_s=20, heart_rate_bpm=43)
     assert (visits.read(after).suggestion.decision, Item.objects.count()) == ("repeat", 1)
 
 

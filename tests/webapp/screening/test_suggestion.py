@@ -3,16 +3,19 @@ from itertools import product
 import pytest
 
 import analysis
-from analysis.simulator.model import Model, simulate
-from webapp.clinical.norms.limits import ACUTE_FINDINGS
-from webapp.workplace.screening.suggestion import Ecg, Vitals, suggest
+from analysis.findings.catalogue import TABLE
+from analysis.result import Finding
+from analysis.simulator.model import Model, Shape, simulate
+from webapp.workplace.screening.suggestion import Ecg, Vitals, is_routine, suggest
 
 UNREADABLE = Ecg(is_readable=False)
 
 
-def found(*codes, accepted=None, **more):
+def found(*codes, severity="attention", accepted=None, **more):
     accepted = None if accepted is None else frozenset(accepted)
-    return Ecg(findings={code: code for code in codes}, accepted=accepted, **more)
+    return Ecg(
+        findings=tuple(Finding(code, code, severity) for code in codes), accepted=accepted, **more
+    )
 
 
 def twice(*takes, **vitals):
@@ -20,11 +23,39 @@ def twice(*takes, **vitals):
     return tuple(suggest(takes, Vitals(**vitals), before_rest=b).decision for b in (None, Vitals()))
 
 
-def test_beta_t_alone_asks_for_one_rest_at_most():
+def test_under_the_papers_policy_beta_t_asks_for_one_rest_at_most():
     standings = (None, "learning", "within", "above", "below", "drifting")
     for standing, accepted in product(standings, (None, [])):
         first = "repeat" if (standing, accepted) == ("above", []) else "fit"
-        assert twice(found("symmetric_t", standing=standing, accepted=accepted)) == (first, "fit")
+        norm = {"standing": standing, "accepted": accepted, "departs_upward": standing == "above"}
+        assert twice(found("symmetric_t", by_papers=True, **norm)) == (first, "fit")
+
+
+def test_beta_t_that_the_score_backs_counts_until_a_norm_is_accepted():
+    assert twice(found("symmetric_t")) == ("repeat", "refer")
+    assert twice(found("symmetric_t", standing="within", accepted=[])) == ("fit", "fit")
+
+
+def test_beta_t_alone_stops_nobody_until_it_rises_from_the_norm():
+    recording = simulate(Model(duration_s=20, shape=Shape().with_beta_t(0.8))).recording
+    report = analysis.analyze(recording).to_dict()
+    by_papers = analysis.analyze(recording, analysis.Options(policy="papers")).to_dict()
+    for accepted in (None, frozenset()):
+        for standing, drift in ((None, None), ("within", None), ("below", None), ("drifting", -1)):
+            assert twice(Ecg.of(report, standing, accepted, drift)) == ("fit", "fit")
+        for standing, drift in (("above", None), ("drifting", 0.2)):
+            assert twice(Ecg.of(report, standing, accepted, drift)) == ("repeat", "refer")
+            assert twice(Ecg.of(by_papers, standing, accepted, drift))[1] == "fit"
+
+
+def test_borderline_findings_and_notes_stop_nobody_but_are_shown():
+    ecg = found("wide_qrs", severity="borderline", notes=(Finding("slow_rate", "48 a minute"),))
+    assert twice(ecg) == ("fit", "fit")
+    said = " ".join(reason.text for reason in suggest([ecg], Vitals()).reasons)
+    assert "wide_qrs" in said
+    assert "48 a minute" in said
+    assert "no new findings" not in said
+    assert not is_routine(ecg)
 
 
 def test_only_new_findings_count_once_a_norm_is_accepted():
@@ -34,15 +65,21 @@ def test_only_new_findings_count_once_a_norm_is_accepted():
     assert twice(found("irregular_rhythm", accepted=[])) == ("refer", "refer")
 
 
-@pytest.mark.parametrize("code", ACUTE_FINDINGS)
-def test_a_grave_finding_is_neither_accepted_nor_retaken_away(code):
-    assert twice(found(code, accepted=[code])) == ("refer", "refer")
-    assert twice(found(code, is_readable=False), Ecg()) == ("refer", "refer")
+def test_an_urgent_finding_is_neither_accepted_nor_retaken_away():
+    for code in TABLE.keys() - {"symmetric_t", "beta_t_borderline"}:
+        assert twice(found(code, severity="urgent", accepted=[code])) == ("refer", "refer")
+        assert twice(found(code, severity="urgent", is_readable=False), Ecg()) == ("refer", "refer")
 
 
-def test_an_accepted_finding_does_not_cover_any_degree_of_it():
-    assert twice(found("slow_rate", accepted=["slow_rate"], heart_rate_bpm=39))[0] == "refer"
-    assert twice(found("long_qtc", accepted=["long_qtc"], qtc_ms=500))[0] == "refer"
+def test_nor_is_a_clear_st_depression():
+    assert twice(found("st_depression", accepted=["st_depression"])) == ("refer", "refer")
+    assert twice(found("st_depression", is_readable=False), Ecg()) == ("refer", "refer")
+
+
+def test_the_urgent_reason_leads():
+    suggestion = suggest([found("pause", severity="urgent")], Vitals(alcohol="positive"))
+    assert (suggestion.is_urgent, suggestion.reasons[0].text) == (True, "pause")
+    assert not suggest([found("paced")], Vitals(alcohol="positive")).is_urgent
 
 
 def test_no_readable_ecg_is_never_fit():
@@ -57,7 +94,7 @@ def test_no_readable_ecg_is_never_fit():
     [{"duration_s": 8}, {"beta_t": None}, {"notes": [{"code": "too_few_cycles", "message": "x"}]}],
 )
 def test_an_accepted_finding_does_not_hide_a_poor_recording(flaw):
-    report = analysis.analyze(simulate(Model(duration_s=20, heart_rate_bpm=46)).recording).to_dict()
+    report = analysis.analyze(simulate(Model(duration_s=20, heart_rate_bpm=43)).recording).to_dict()
     accepted = frozenset({"slow_rate"})
     assert report["verdict"] == "attention"
     assert suggest([Ecg.of(report, None, accepted)], Vitals()).decision == "fit"

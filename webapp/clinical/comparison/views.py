@@ -26,7 +26,7 @@ def compare(request: Request, pk: UUID) -> HttpResponse:
     patient = recording.patient
     in_force = Recording.objects.in_force().filter(patient=patient)
     analysed = in_force.filter(job__result__isnull=False).exclude(pk=pk)
-    others = list(analysed.for_lists().prefetch_related("originals"))
+    others = list(analysed.for_lists().select_related("standing").prefetch_related("originals"))
     other: Recording | None
     if "with" in request.GET:
         other = get_object_or_404(analysed, pk=_uuid(request.GET["with"]))

@@ -1,6 +1,6 @@
 """A clinician's acceptance of a person's norm, and whose norm awaits one."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
@@ -12,13 +12,15 @@ from django.utils import timezone
 from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext as _
 
+from analysis.findings import catalogue
 from analysis.norm import LEAST_RECORDINGS, Norm
+from analysis.result import Finding
 from webapp.clinical.norms import services as norms
-from webapp.clinical.norms.limits import BETA_T_FINDINGS, NEVER_ACCEPTED
+from webapp.clinical.norms import usual
 from webapp.clinical.norms.models import Acceptance, Exclusion, Restart
 from webapp.core.errors import RefusedError
 from webapp.ecg.recordings import changes
-from webapp.ecg.recordings.models import Condition, Recording, Verdict
+from webapp.ecg.recordings.models import Condition, Recording, Result, Verdict
 from webapp.people.accounts.models import User
 from webapp.people.audit import log
 from webapp.people.audit.models import Action
@@ -27,16 +29,23 @@ from webapp.people.patients.models import Patient
 
 @dataclass(frozen=True)
 class Known:
-    """A finding of the norm's recordings, as the latest that has it words it."""
+    """A finding of the norm's recordings: the latest at the gravest degree that can be accepted."""
 
-    code: str
-    message: str
-    count: int
+    finding: Finding
     recording: Recording
+    count: int
+
+    @property
+    def code(self) -> str:
+        return self.finding.code
+
+    @property
+    def message(self) -> str:
+        return self.finding.message
 
     @property
     def is_acceptable(self) -> bool:
-        return self.code not in NEVER_ACCEPTED
+        return catalogue.can_be_accepted(self.finding)
 
 
 @dataclass(frozen=True)
@@ -56,11 +65,16 @@ class Candidate:
         return max(LEAST_RECORDINGS - self.count, 0)
 
     @property
+    def accepted(self) -> list[Known]:
+        keys = self.acceptance.findings if self.acceptance else ()
+        return [each for each in self.findings if usual.is_accepted(each.finding, keys)]
+
+    @property
     def accepted_words(self) -> str:
         if self.acceptance is None:
             return _("Not accepted")
-        usual = [each.message for each in self.findings if each.code in self.acceptance.findings]
-        return " ".join([_("Accepted by %s.") % self.acceptance.made_by, *usual])
+        messages = [each.finding.message for each in self.accepted]
+        return " ".join([_("Accepted by %s.") % self.acceptance.made_by, *messages])
 
     @property
     def key(self) -> str:
@@ -77,18 +91,24 @@ def candidates(patient: Patient) -> list[Candidate]:
     accepted = {(each.lead.casefold(), each.device): each for each in in_force}
     found = []
     for like, members in groups.items():
-        counts: Counter[str] = Counter()
-        known = {}
-        for recording, result in members:
-            for finding in result.report["findings"]:
-                if (code := finding["code"]) not in BETA_T_FINDINGS:
-                    counts[code] += 1
-                    known[code] = Known(code, finding["message"], counts[code], recording)
-        lead, findings = members[-1][1].lead, list(known.values())
+        lead, findings = members[-1][1].lead, _known(members)
         found.append(
             Candidate(lead, like[1], len(members), bands.get(like), findings, accepted.get(like))
         )
     return found
+
+
+def _known(members: list[tuple[Recording, Result]]) -> list[Known]:
+    by_code = defaultdict(list)
+    for recording, result in members:
+        for found in result.findings:
+            if found.code not in catalogue.OF_BETA_T:
+                by_code[found.code].append((found, recording))
+
+    def weight(seen: tuple[Finding, Recording]) -> tuple[bool, bool]:
+        return catalogue.can_be_accepted(seen[0]), catalogue.reaches(seen[0], "attention")
+
+    return [Known(*max(reversed(seen), key=weight), len(seen)) for seen in by_code.values()]
 
 
 def awaiting(recordings: QuerySet[Recording]) -> QuerySet[Any]:
@@ -123,7 +143,11 @@ def accept(
     patient.acceptances.create(
         lead=candidate.lead,
         device=candidate.device,
-        findings=[f.code for f in candidate.findings if f.is_acceptable and f.code in codes],
+        findings=[
+            usual.key_of(f.finding)
+            for f in candidate.findings
+            if f.is_acceptable and f.code in codes
+        ],
         made_by=actor,
         made_at=at or timezone.now(),
     )

@@ -118,7 +118,7 @@ class Acceptance(Revocable):
     patient = models.ForeignKey(Patient, models.CASCADE, related_name="acceptances")
     lead = models.TextField()
     device = models.TextField(blank=True)
-    # The findings' codes.
+    # Each as `usual.key_of` names it.
     findings = models.JSONField(default=list)
 
     objects = AcceptanceQuerySet.as_manager()  # type: ignore[misc]

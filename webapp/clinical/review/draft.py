@@ -8,14 +8,15 @@ from webapp.ecg.recordings.templatetags.clinical import number
 
 
 def conclusion(recording: Recording, result: Result) -> str:
+    assessment = recording.assess(result)
     lines = [
         _("%(verdict)s in lead %(lead)s, %(condition)s.")
         % {
-            "verdict": result.get_verdict_display(),
+            "verdict": assessment.label,
             "lead": result.lead,
             "condition": recording.get_condition_display().lower(),
         },
-        *(finding["message"] for finding in result.report["findings"]),
+        *(found.message for found in assessment.findings),
     ]
     if result.verdict != Verdict.UNREADABLE:
         lines.append(_values(result))

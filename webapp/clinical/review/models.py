@@ -11,7 +11,7 @@ from webapp.people.patients.models import Sex
 class Urgency(models.IntegerChoices):
     """Why a recording waits, most urgent first. The gaps are for further reasons."""
 
-    ACUTE = 10, _("Look first")
+    URGENT = 10, _("Urgent")
     ATTENTION = 20, _("Needs attention")
     # It could hide anything, and the person may still be there to record again.
     FAILED = 30, _("Failed")
@@ -35,8 +35,8 @@ class Item(models.Model):
         Recording, models.CASCADE, primary_key=True, related_name="worklist_item"
     )
     urgency = models.PositiveSmallIntegerField(choices=urgencies)
-    # The finding that makes it acute, which need not be the result's leading one.
-    acute_finding = models.TextField(blank=True)
+    # The finding that makes it urgent. It stays while the recording is analysed again.
+    urgent_finding = models.TextField(blank=True)
     was_signed = models.BooleanField(default=False)
     ranked_at = models.DateTimeField(default=timezone.now)
     # Copies, so that the list is filtered, counted and sorted without a join.

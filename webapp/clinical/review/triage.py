@@ -6,10 +6,10 @@ from uuid import UUID
 from django.db.models import F
 from django.dispatch import Signal
 
-from webapp.clinical.norms.limits import ACUTE_FINDINGS
 from webapp.clinical.norms.models import DEPARTURES
 from webapp.clinical.review.models import Amendment, Item, Report, Urgency
-from webapp.ecg.recordings.models import Job, Recording, Revision, Verdict
+from webapp.ecg.recordings.assessment import Assessment, departs_upward
+from webapp.ecg.recordings.models import Job, Recording, Result, Revision, Verdict
 from webapp.people.patients.models import Patient
 
 BY_VERDICT = {
@@ -19,7 +19,7 @@ BY_VERDICT = {
     Verdict.NORMAL: Urgency.NORMAL,
 }
 COPIED = ("recorded_at", "arrived_at", "place_in_batch", "condition")
-COMPARED = ("urgency", "acute_finding", "was_signed", "site_id", *COPIED)
+COMPARED = ("urgency", "urgent_finding", "was_signed", "site_id", *COPIED)
 
 
 # Each receiver returns those of the `patient`'s recordings that need no clinician.
@@ -76,25 +76,33 @@ def _facts(patient: Patient) -> list[Any]:
             dismissed=F("job__dismissal"),
             shown=F("job__result"),
             verdict=F("job__result__verdict"),
-            findings=F("job__result__report__findings"),
+            is_urgent=F("job__result__is_urgent"),
+            drift=F("standing__drift"),
             status=F("standing__status"),
         )
     )
 
 
+def _assessment(facts: dict[str, Any]) -> Assessment:
+    """Read the findings of the few recordings whose columns do not settle their rank."""
+    result = Result.objects.get(pk=facts["shown"])
+    return Assessment(result, departs_upward(facts["status"], facts["drift"]))
+
+
 def _rank(facts: dict[str, Any], before: Item | None, *, was_signed: bool) -> Item:
-    messages = {finding["code"]: finding["message"] for finding in facts["findings"] or ()}
-    acute = next((messages[code] for code in ACUTE_FINDINGS if code in messages), "")
-    if facts["shown"]:
+    urgent_finding = ""
+    if facts["is_urgent"]:
+        reasons, urgent_finding = [Urgency.URGENT], _assessment(facts).reason
+    elif facts["verdict"] == Verdict.BORDERLINE and facts["status"] in DEPARTURES:
+        reasons = [BY_VERDICT[Verdict(_assessment(facts).verdict)]]
+    elif facts["shown"]:
         reasons = [BY_VERDICT[facts["verdict"]]]
     else:
         reasons = [Urgency.FAILED if facts["state"] == Job.State.FAILED else Urgency.PENDING]
         # Analysing again does not make a finding less urgent until there is a new result.
         if before and before.urgency <= Urgency.ATTENTION:
             reasons.append(Urgency(before.urgency))
-            acute = before.acute_finding
-    if acute:
-        reasons.append(Urgency.ACUTE)
+            urgent_finding = before.urgent_finding
     if was_signed:
         reasons.append(Urgency.CHANGED)
     if facts["status"] in DEPARTURES:
@@ -102,7 +110,7 @@ def _rank(facts: dict[str, Any], before: Item | None, *, was_signed: bool) -> It
     return Item(
         recording_id=facts["pk"],
         urgency=min(reasons),
-        acute_finding=acute,
+        urgent_finding=urgent_finding,
         was_signed=was_signed,
         site_id=facts["site"],
         **{name: facts[name] for name in COPIED},

@@ -15,7 +15,7 @@ from webapp.people.accounts.models import Site, User
 
 # The tone of each urgency, by its name in the style sheet.
 TONES = {
-    Urgency.ACUTE: "attention",
+    Urgency.URGENT: "urgent",
     Urgency.ATTENTION: "attention",
     Urgency.FAILED: "failed",
     Urgency.CHANGED: "borderline",

@@ -7,7 +7,7 @@ from django.db import models
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from analysis.findings import catalogue
+from analysis.findings import catalogue, stored
 from analysis.findings.sentences import sentence
 from analysis.result import Finding
 
@@ -40,6 +40,11 @@ def departs_upward(status: str | None, drift: float | None) -> bool:
     return status == "above" or (status == "drifting" and (drift or 0) > 0)
 
 
+def stored_policy(report: stored.Report) -> str:
+    """Version 1.0 had no choice: it weighed β_T as the papers do."""
+    return str(report.get("options", {}).get("policy", "papers"))
+
+
 def with_departure(findings: tuple[Finding, ...]) -> tuple[Finding, ...]:
     """β_T over its threshold is borderline alone, and counts fully above the person's norm."""
     return catalogue.gravest_first(
@@ -62,6 +67,8 @@ class Stored(Protocol):
     def is_urgent(self) -> bool: ...
     @property
     def is_corrected(self) -> bool: ...
+    @property
+    def reason(self) -> str: ...
     @property
     def findings(self) -> tuple[Finding, ...]: ...
     @property
@@ -99,6 +106,11 @@ class Assessment:
     @property
     def is_urgent(self) -> bool:
         return self.result.is_urgent
+
+    @property
+    def reason(self) -> str:
+        """The gravest finding's message. Version 1.0 did not always list an urgent one first."""
+        return self.findings[0].message if self.is_urgent or self.is_raised else self.result.reason
 
     @property
     def tone(self) -> str:

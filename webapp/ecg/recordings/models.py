@@ -104,12 +104,13 @@ class Recording(models.Model):
     @property
     def assessment(self) -> Assessment | None:
         """The result with the person's norm counted. A list should select `standing` for it."""
-        if (result := self.result) is None:
-            return None
-        standing = getattr(self, "standing", None)
-        return Assessment(
-            result, departs_upward(standing.status, standing.drift) if standing else False
-        )
+        return self.assess(result) if (result := self.result) else None
+
+    def assess(self, result: "Result") -> Assessment:
+        """The standing is that of the result shown, and says nothing of an earlier one."""
+        standing = getattr(self, "standing", None) if result == self.result else None
+        rises = standing is not None and departs_upward(standing.status, standing.drift)
+        return Assessment(result, rises)
 
     @property
     def file_name(self) -> str:

@@ -10,6 +10,7 @@ from webapp.clinical.history.trend import EVERYTHING, MEASURES
 from webapp.clinical.norms.models import Exclusion
 from webapp.core.errors import RefusedError
 from webapp.core.spreadsheets import Sheet, Value, as_csv
+from webapp.ecg.recordings.assessment import Verdict, mark_corrected
 from webapp.ecg.recordings.models import Recording, Result
 from webapp.ecg.recordings.results import read_array
 from webapp.exchange.exports.download import Download, stem
@@ -22,6 +23,7 @@ TREND_COLUMNS = (
     *("recording", "recorded_at", "time_zone", "time_source", "condition", "device", "from_home"),
     *("verdict", "reason", *VALUES, "algorithm"),
     *("standing", "norm_low", "norm_high", "excluded_from_norm"),
+    *("urgent", "verdict_with_norm"),
 )
 
 
@@ -62,6 +64,7 @@ def _trend_rows(patient: Patient) -> Iterator[Sequence[Value]]:
     recordings = EVERYTHING.recordings(patient).for_lists().select_related("standing")
     for recording in recordings.reverse():
         result, standing = recording.result, getattr(recording, "standing", None)
+        assessment = recording.assessment
         yield (
             str(recording.pk),
             recording.recorded_at.astimezone(patient.site.zone),
@@ -70,10 +73,17 @@ def _trend_rows(patient: Patient) -> Iterator[Sequence[Value]]:
             recording.condition,
             recording.device,
             int(recording.is_from_home),
-            result.get_verdict_display() if result else _("No result"),
-            result.reason if result else None,
+            _own_verdict(result) if result else _("No result"),
+            assessment.reason if assessment else None,
             *(getattr(result, column, None) for column in VALUES),
             f"v{result.algorithm_version}" if result else None,
             *(getattr(standing, column, None) for column in ("status", "low", "high")),
             int(recording.pk in excluded),
+            int(assessment.is_urgent) if assessment else None,
+            assessment.label if assessment else None,
         )
+
+
+def _own_verdict(result: Result) -> str:
+    """Programs read this column, so it keeps the four words of release 0.1.0."""
+    return mark_corrected(str(Verdict(result.verdict).label), result.is_corrected)

@@ -9,7 +9,7 @@ from analysis import InputError
 from analysis.simulator.controls import CONTROLS, DEFAULTS, GROUPS, Settings
 from analysis.simulator.presets import CHANGES, command_line
 from analysis.simulator.signal import as_csv, generate
-from webapp.ecg.recordings.models import Verdict
+from webapp.ecg.recordings.assessment import label_of, tone_of
 from webapp.lab.simulator import services, wording
 from webapp.people.accounts.gate import Ability, Request, requires
 
@@ -43,7 +43,9 @@ def run(request: Request) -> HttpResponse:
         return JsonResponse({"waiting": True})
     context = dict(outcome)
     if record := outcome.get("record"):
-        context["verdict"] = Verdict(record["verdict"])
+        # A run that release 0.1.0 left behind does not say.
+        verdict = record["verdict"], record.get("urgent", False)
+        context |= {"tone": tone_of(*verdict), "label": label_of(*verdict)}
         context["atypical"] = sum(cycle["atypical"] for cycle in outcome["cycles"])
     answer = render_to_string("simulator/_answer.html", context)
     return JsonResponse(outcome | {"answer": answer, "command": command_line(settings)})

@@ -94,4 +94,9 @@ PEOPLE = (
             replace(_model(0.8, 60), shape=INVERTED_T),
         ),
     ),
+    Person(
+        "Slowing",
+        "The resting pulse falls month by month, until it is urgent.",
+        _monthly(_model(0.6, 48), _model(0.6, 43), _model(0.6, 34)),
+    ),
 )

@@ -1,12 +1,13 @@
 """A person's one open referral, with every reason and every later visit."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from uuid import UUID
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
+from webapp.ecg.recordings.models import Recording
 from webapp.workplace.screening import fitness_records
 from webapp.workplace.screening.fitness import Fitness
 from webapp.workplace.screening.models import Entry, Screening
@@ -17,6 +18,8 @@ class Referral:
     # From the first visit that holds the person, in the order of writing. Replaced ones too:
     # a correction must not hide what was referred.
     entries: list[Entry]
+    # Only `urgent_first` sets it, for those who may see a result.
+    is_urgent: bool = False
 
     @property
     def first(self) -> Entry:
@@ -54,6 +57,18 @@ def open_among(entries: QuerySet[Entry]) -> list[Referral]:
     people = {pk: record.now for pk, record in fitness_records.of_people(entries).items()}
     referrals = _gather({pk: now for pk, now in people.items() if now.referred})
     return sorted(referrals, key=lambda referral: referral.first.at)
+
+
+def urgent_first(referrals: list[Referral]) -> list[Referral]:
+    """Mark and lift those with an urgent result in any take of their visits."""
+    visits = {entry.screening_id for referral in referrals for entry in referral.entries}
+    if not visits:
+        return []
+    taken = Q(take__screening__in=visits) | Q(live_session__take__screening__in=visits)
+    urgent = Recording.objects.in_force().filter(taken, job__result__is_urgent=True)
+    people = set(urgent.values_list("patient__employee", flat=True))
+    marked = (replace(r, is_urgent=r.first.screening.employee_id in people) for r in referrals)
+    return sorted(marked, key=lambda referral: not referral.is_urgent)
 
 
 def of_person(employee_id: UUID) -> Referral | None:

@@ -21,7 +21,12 @@ def routine_recordings(patient: Patient) -> set[UUID]:
         job__automatic=None,
     ).exclude(job__state=Job.State.FAILED)
     rows = screened.values(
-        "pk", "recorded_at", "device", report=F("job__result__report"), status=F("standing__status")
+        "pk",
+        "recorded_at",
+        "device",
+        report=F("job__result__report"),
+        status=F("standing__status"),
+        drift=F("standing__drift"),
     )
     if not rows:
         return set()
@@ -32,4 +37,4 @@ def routine_recordings(patient: Patient) -> set[UUID]:
 def _is_routine(row: Any, acceptances: list[Acceptance]) -> bool:
     covering = (each for each in acceptances if covers(each, row["recorded_at"]))
     accepted = accepted_findings(covering, row["report"]["lead"] or "", row["device"])
-    return is_routine(Ecg.of(row["report"], row["status"], accepted))
+    return is_routine(Ecg.of(row["report"], row["status"], accepted, row["drift"]))

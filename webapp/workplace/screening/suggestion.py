@@ -5,26 +5,19 @@ limits' sources.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, Literal
 
 from django.utils.translation import gettext as _
 
-from webapp.clinical.norms.limits import (
-    ACUTE_FINDINGS,
-    BETA_T_FINDINGS,
-    NEVER_ACCEPTED,
-    is_extreme_qtc,
-    is_extreme_rate,
-)
+from analysis.findings import catalogue, stored
+from analysis.result import Finding
+from webapp.clinical.norms import usual
+from webapp.ecg.recordings.assessment import departs_upward, stored_policy, with_departure
 
 Advice = Literal["fit", "repeat", "refer"]
 GRAVEST_FIRST: tuple[Advice, ...] = ("refer", "repeat", "fit")
 
-# Rest and fresh electrodes will not change these, so a repeat would only delay the clinician.
-LASTING_FINDINGS = frozenset({"irregular_rhythm", "wide_qrs", "dropped_beat", "paced"})
-# Beside a finding these are only notes, so the verdict alone does not show them.
-OBSTACLES = frozenset({"too_little_signal", "too_few_cycles", "sampling_rate_too_low"})
 # T waves that have no β_T however clean the signal is.
 WITHOUT_BETA_T = frozenset({"flat_t", "biphasic_t"})
 
@@ -41,32 +34,53 @@ LOW_C, RAISED_C, FEVER_C = 35.0, 37.5, 38.0
 @dataclass(frozen=True)
 class Ecg:
     is_readable: bool = True
-    # Messages by their codes.
-    findings: Mapping[str, str] = field(default_factory=dict)
+    # With the person's norm counted.
+    findings: tuple[Finding, ...] = ()
+    notes: tuple[Finding, ...] = ()
     # Against the person's norm: a status of `analysis.norm`, or None.
     standing: str | None = None
     # The findings that a clinician accepted with the norm; None if no norm is accepted.
     accepted: frozenset[str] | None = None
-    heart_rate_bpm: float | None = None
-    qtc_ms: float | None = None
+    departs_upward: bool = False
+    # The papers' rule flags a fifth of the healthy, so under it β_T is judged by the norm alone.
+    by_papers: bool = False
     # Why it cannot be read, if that is known.
     trouble: str = ""
 
     @classmethod
     def of(
-        cls, report: Mapping[str, Any], standing: str | None, accepted: frozenset[str] | None
+        cls,
+        report: Mapping[str, Any],
+        standing: str | None,
+        accepted: frozenset[str] | None,
+        drift: float | None = None,
     ) -> "Ecg":
         """Read a result as `analysis.Result.to_dict` gives it."""
-        findings = {found["code"]: found["message"] for found in report["findings"]}
+        findings, notes = stored.findings_of(report, _), stored.notes_of(report, _)
         if report["verdict"] == "unreadable":
-            return cls(is_readable=False, trouble=" ".join(findings.values()))
-        obstacles = [note["message"] for note in report["notes"] if note["code"] in OBSTACLES]
-        has_t_wave = report["beta_t"] is not None or bool(WITHOUT_BETA_T & findings.keys())
+            return cls(is_readable=False, trouble=" ".join(found.message for found in findings))
+        # Beside a finding these are only notes, so the verdict alone does not show them.
+        obstacles = [note.message for note in notes if note.code in catalogue.OBSTACLES]
         if report["duration_s"] < SHORTEST_S:
             obstacles.append(_("It is shorter than %d s.") % SHORTEST_S)
-        rate, qtc = report["heart_rate_bpm"], report["qtc_ms"]
-        is_readable = has_t_wave and not obstacles
-        return cls(is_readable, findings, standing, accepted, rate, qtc, " ".join(obstacles))
+        shapes = {f"{report['t_wave']}_t", *(found.code for found in findings)}
+        has_t_wave = report["beta_t"] is not None or bool(WITHOUT_BETA_T & shapes)
+        rises = departs_upward(standing, drift)
+        return cls(
+            is_readable=has_t_wave and not obstacles,
+            findings=with_departure(findings) if rises else findings,
+            notes=notes,
+            standing=standing,
+            accepted=accepted,
+            departs_upward=rises,
+            by_papers=stored_policy(report) == "papers",
+            trouble=" ".join(obstacles),
+        )
+
+    @property
+    def new_findings(self) -> tuple[Finding, ...]:
+        new = usual.new_findings(self.findings, self.accepted, departs_upward=self.departs_upward)
+        return tuple(f for f in new if not (self.by_papers and f.code in catalogue.OF_BETA_T))
 
 
 @dataclass(frozen=True)
@@ -82,6 +96,7 @@ class Vitals:
 class Reason:
     advice: Advice
     text: str
+    is_urgent: bool = False
 
 
 @dataclass(frozen=True)
@@ -93,6 +108,10 @@ class Suggestion:
     @property
     def decision(self) -> Advice:
         return self.reasons[0].advice
+
+    @property
+    def is_urgent(self) -> bool:
+        return self.reasons[0].is_urgent
 
     def is_graver_than(self, decision: str) -> bool:
         milder = GRAVEST_FIRST[GRAVEST_FIRST.index(self.decision) + 1 :]
@@ -122,20 +141,18 @@ def suggest(
         reasons += _not_measured_again(before_rest, vitals)
     is_read = bool(takes) and takes[-1].is_readable
     # A retake mends a bad signal. It does not take back what an earlier take showed.
-    for earlier in takes[:-1]:
-        reasons += _grave(earlier)
-        if earlier.is_readable:
-            reasons += _new_findings(earlier, doubt)
-    if takes:
-        reasons += _grave(takes[-1])
+    for take in takes:
+        reasons += _warnings(take, doubt)
     if is_read:
-        reasons += _new_findings(takes[-1], doubt)
-        if not any(_grave(takes[-1])) and not any(_new_findings(takes[-1], doubt)):
-            reasons.append(Reason("fit", _("The ECG has no new findings.")))
-        reasons.append(_against_norm(takes[-1], has_rested=before_rest is not None))
+        reasons += _remarks(takes[-1])
+        reasons += _against_norm(takes[-1], has_rested=before_rest is not None)
+        reasons += (Reason("fit", note.message) for note in takes[-1].notes)
     else:
         reasons.append(_no_ecg(takes))
-    ordered = sorted(dict.fromkeys(reasons), key=lambda reason: GRAVEST_FIRST.index(reason.advice))
+    ordered = sorted(
+        dict.fromkeys(reasons),
+        key=lambda reason: (GRAVEST_FIRST.index(reason.advice), not reason.is_urgent),
+    )
     return Suggestion(tuple(ordered), bool(takes) and not is_read and ordered[0].advice != "refer")
 
 
@@ -147,9 +164,7 @@ def held_because(hold: str) -> str:
 
 def is_routine(ecg: Ecg) -> bool:
     """Whether the recording holds nothing that a clinician has yet to see."""
-    if any(_grave(ecg)) or any(_new_findings(ecg, "repeat")):
-        return False
-    return ecg.standing not in ("above", "below", "drifting")
+    return not ecg.new_findings and ecg.standing not in ("above", "below", "drifting")
 
 
 def _no_ecg(takes: Sequence[Ecg]) -> Reason:
@@ -160,42 +175,47 @@ def _no_ecg(takes: Sequence[Ecg]) -> Reason:
     return Reason("repeat", f"{_('The ECG cannot be read.')} {takes[-1].trouble}".strip())
 
 
-def _grave(ecg: Ecg) -> Iterator[Reason]:
-    for code in ACUTE_FINDINGS:
-        if code in ecg.findings:
-            yield Reason("refer", ecg.findings[code])
-    if not ecg.is_readable:
+def _warnings(ecg: Ecg, doubt: Advice) -> Iterator[Reason]:
+    for found in ecg.new_findings:
+        if found.severity == "urgent":
+            yield Reason("refer", found.message, is_urgent=True)
+        elif found.severity == "attention":
+            is_lasting = catalogue.is_lasting(found)
+            # A poor signal mimics much, so only what can be nobody's norm counts in spite of it.
+            if ecg.is_readable or (is_lasting and not catalogue.can_be_accepted(found)):
+                is_news = ecg.accepted is not None and catalogue.can_be_accepted(found)
+                text = _("New: %s") % found.message if is_news else found.message
+                yield Reason("refer" if is_lasting else doubt, text)
+
+
+def _remarks(ecg: Ecg) -> Iterator[Reason]:
+    """What stops nobody is shown all the same."""
+    if not ecg.new_findings:
+        yield Reason("fit", _("The ECG has no new findings."))
+    for found in ecg.findings:
+        if found.severity == "borderline" and found.code not in catalogue.OF_BETA_T:
+            yield Reason("fit", _("Borderline, which stops nobody: %s") % found.message)
+
+
+def _against_norm(ecg: Ecg, *, has_rested: bool) -> Iterator[Reason]:
+    """Short of a finding that needs attention, β_T asks for one rest at most, and never refers."""
+    if any(found.code in catalogue.OF_BETA_T for found in ecg.new_findings):
         return
-    if is_extreme_rate(rate := ecg.heart_rate_bpm):
-        yield Reason("refer", _("A resting heart rate of %.0f a minute needs a clinician.") % rate)
-    if is_extreme_qtc(ecg.qtc_ms):
-        yield Reason("refer", _("A QTc of %.0f ms needs a clinician.") % ecg.qtc_ms)
-
-
-def _new_findings(ecg: Ecg, doubt: Advice) -> Iterator[Reason]:
-    known = (ecg.accepted or frozenset()) - NEVER_ACCEPTED
-    for code, message in ecg.findings.items():
-        if code not in (*known, *BETA_T_FINDINGS, *ACUTE_FINDINGS):
-            text = message if ecg.accepted is None else _("New: %s") % message
-            yield Reason("refer" if code in LASTING_FINDINGS else doubt, text)
-
-
-def _against_norm(ecg: Ecg, *, has_rested: bool) -> Reason:
-    """β_T asks for one rest at most, and never refers."""
+    advice: Advice = "fit"
     if ecg.accepted is None:
-        if BETA_T_FINDINGS & ecg.findings.keys():
+        if any(found.code in catalogue.OF_BETA_T for found in ecg.findings):
             text = _("β_T is high, as in many healthy people. It counts once a norm is accepted.")
         else:
             text = _("No norm is accepted yet, so the ECG is judged by its findings alone.")
     elif ecg.standing == "above" and not has_rested:
-        return Reason("repeat", _("β_T is above this person’s accepted norm."))
+        advice, text = "repeat", _("β_T is above this person’s accepted norm.")
     elif ecg.standing in ("above", "below", "drifting"):
         text = _("β_T departs from the norm. That alone bars nobody; a clinician will see it.")
     elif ecg.standing == "within":
         text = _("β_T is within this person’s accepted norm.")
     else:
         text = _("β_T cannot be compared, so the ECG is judged by new findings alone.")
-    return Reason("fit", text)
+    yield Reason(advice, text)
 
 
 def _vitals(vitals: Vitals, doubt: Advice) -> Iterator[Reason]:

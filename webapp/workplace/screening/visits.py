@@ -120,4 +120,6 @@ def _ecg(take: Take, recording: Recording | None, acceptances: list[Acceptance])
         return Ecg(is_readable=False, trouble=trouble)
     standing = getattr(recording, "standing", None)
     accepted = accepted_findings(acceptances, result.lead, recording.device)
-    return Ecg.of(result.report, standing and standing.status, accepted)
+    return Ecg.of(
+        result.report, standing and standing.status, accepted, standing and standing.drift
+    )

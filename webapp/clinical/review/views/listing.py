@@ -3,6 +3,7 @@ from django.http import HttpResponse
 from django.shortcuts import render
 
 from webapp.clinical.review import session_state
+from webapp.clinical.review.models import Urgency
 from webapp.clinical.review.worklist import Worklist, with_details
 from webapp.people.accounts.gate import Ability, Request, permitted, requires
 from webapp.people.audit import log
@@ -29,6 +30,8 @@ def worklist(request: Request) -> HttpResponse:
         "filters": listing.filters,
         "page": page,
         "items": items,
+        "urgent_items": [item for item in items if item.urgency == Urgency.URGENT],
+        "other_items": [item for item in items if item.urgency != Urgency.URGENT],
         "tally": tally,
         "has_sites": len(listing.sites) > 1,
         "is_new": not items and not everyone.exists(),

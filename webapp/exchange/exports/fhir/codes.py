@@ -43,6 +43,7 @@ MEASURES = {
     "t_amplitude_mv": Measure(OWN, "t-amplitude", "T-wave amplitude", "mV"),
 }
 BETA_T_INTERVAL = concept(OWN, "beta-t-interval", "95 % interval of T-wave symmetry")
+URGENT = concept(OWN, "urgent", "A clinician should look now")
 
 ECG_STUDY = concept(LOINC, "11524-6", "EKG study")
 ECG_SECTION = concept(f"{HL7}/v2-0074", "EC")

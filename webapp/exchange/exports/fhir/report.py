@@ -7,6 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from webapp.clinical.review.models import Report
+from webapp.ecg.recordings.assessment import Assessment
 from webapp.ecg.recordings.models import Recording, Result, Verdict
 from webapp.exchange.exports.fhir import codes
 from webapp.exchange.exports.fhir.codes import Json
@@ -25,21 +26,23 @@ def diagnostic_report(recording: Recording, result: Result, report: Report | Non
     signatures = [report, *report.amendments.all()] if report else []
     # Whoever only moved the recording has not read it.
     readers = (each.signer_name for each in signatures if not getattr(each, "is_move", False))
+    signed = report.latest if report and not report.is_outdated else None
+    assessment = result.assessed_against(signed.standing) if signed else recording.assess(result)
     verdict = codes.concept(
         codes.OWN,
-        f"verdict-{result.verdict}",
-        str(Verdict(result.verdict).label),
-        _("Analysis: %s") % result.get_verdict_display(),
+        f"verdict-{assessment.verdict}",
+        str(Verdict(assessment.verdict).label),
+        _("Analysis: %s") % assessment.label,
     )
     with timezone.override(report.time_zone if report else recording.patient.site.zone):
-        conclusion = "\n\n".join(_conclusion(recording, result, report))
+        conclusion = "\n\n".join(_conclusion(recording, assessment, report))
     return {
         "category": [codes.ECG_SECTION],
         "code": codes.ECG_STUDY,
         "performer": [{"display": report.site_name if report else recording.patient.site.name}],
         "resultsInterpreter": [{"display": name} for name in dict.fromkeys(readers)],
         "conclusion": conclusion,
-        "conclusionCode": [verdict],
+        "conclusionCode": [verdict, codes.URGENT] if assessment.is_urgent else [verdict],
         "presentedForm": [
             {
                 "contentType": "application/pdf",
@@ -50,15 +53,17 @@ def diagnostic_report(recording: Recording, result: Result, report: Report | Non
     }
 
 
-def _conclusion(recording: Recording, result: Result, report: Report | None) -> Iterator[str]:
+def _conclusion(
+    recording: Recording, assessment: Assessment, report: Report | None
+) -> Iterator[str]:
     if withdrawal := recording.withdrawal:
         yield _("Withdrawn, and says nothing about the patient: %s") % withdrawal.reason
     if report is None:
         yield _("Preliminary: no clinician has signed this result.")
     else:
         yield from _signed_words(recording, report)
-    findings = (finding["message"] for finding in result.report["findings"])
-    yield " ".join((_("Analysis: %s") % result.get_verdict_display() + ".", *findings))
+    findings = (found.message for found in assessment.findings)
+    yield " ".join((_("Analysis: %s") % assessment.label + ".", *findings))
     if recording.cut_short:
         yield f"{_('Cut short:')} {recording.cut_short}"
     yield from recording.warnings

@@ -56,8 +56,8 @@ def station_queue(user: User) -> dict[str, Any]:
 
 @register.simple_tag
 def open_referrals(user: User) -> list[Referral]:
-    """Return them oldest first. No filter of the worklist hides them: someone is waiting."""
+    """Return the urgent first, then the oldest. No filter hides them: someone is waiting."""
     found = referrals.open_among(permitted(Entry, user, Ability.SEE_CLINICAL))
     for site_id in {referral.first.site_id for referral in found}:
         log.record_viewing(user, Action.LISTED_WORKLIST, site_id)
-    return found
+    return referrals.urgent_first(found)

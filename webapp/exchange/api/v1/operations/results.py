@@ -6,6 +6,7 @@ from ninja import Query, Router
 
 from webapp.clinical.history.forms import SelectionForm
 from webapp.ecg.recordings import results
+from webapp.ecg.recordings.assessment import stored_policy
 from webapp.ecg.recordings.models import Recording, Result
 from webapp.exchange.api.v1.errors import ApiError, Code, documented
 from webapp.exchange.api.v1.operations.patients import viewed_patient
@@ -29,7 +30,14 @@ def get_result(request: Request, recording_id: UUID) -> dict[str, Any]:
     recording = viewed_recording(request, recording_id)
     result = finished(recording)
     return {
+        # Algorithm 1.0 did not store these two.
+        "leads_read": [result.lead],
+        "qtc_bazett_ms": None,
         **result.report,
+        **_weight(recording, result),
+        "policy": stored_policy(result.report),
+        "findings": result.findings,
+        "notes": result.notes,
         "file": recording.originals.filter(is_superseded=False)[0].name,
         "is_corrected": result.is_corrected,
         "is_withdrawn": recording.withdrawn_at is not None,
@@ -62,6 +70,10 @@ def finished(recording: Recording) -> Result:
     raise ApiError(Code.RESULT_PENDING)
 
 
+def _weight(recording: Recording, result: Result) -> dict[str, Any]:
+    return {"urgent": result.is_urgent, "verdict_with_norm": recording.assess(result).verdict}
+
+
 def _cycles(result: Result) -> list[dict[str, Any]]:
     stored = results.read_array(result, "cycles")[["time_s", "distance", "atypical", "reason"]]
     return [
@@ -77,9 +89,11 @@ def _cycles(result: Result) -> list[dict[str, Any]]:
 
 def _point(recording: Recording) -> dict[str, Any]:
     result = finished(recording)
-    columns = schemas.Summary.model_fields.keys() - {"beta_t_interval"}
+    weight = _weight(recording, result)
+    columns = schemas.Summary.model_fields.keys() - {"beta_t_interval", *weight}
     interval = [result.beta_t_low, result.beta_t_high]
     return {name: getattr(result, name) for name in columns} | {
+        **weight,
         "beta_t_interval": None if None in interval else interval,
         "recording_id": recording.pk,
         "recorded_at": recording.recorded_at,

@@ -1,5 +1,5 @@
 from datetime import datetime
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 from uuid import UUID
 
 from pydantic import Field
@@ -14,6 +14,13 @@ Interval = Annotated[list[float], Field(min_length=2, max_length=2)]
 class Finding(Output):
     code: str
     message: str
+    severity: Literal["urgent", "attention", "borderline", "note"]
+    leads: list[str]
+    values: dict[str, Any]
+    """What the message is made from. Empty in results of algorithm 1.0."""
+    start_s: float | None
+    """Where it shows in the recording; null if it has no one place."""
+    end_s: float | None
 
 
 class Cycle(Output):
@@ -41,6 +48,10 @@ class Variability(Output):
 class Summary(Output):
     verdict: Literal["normal", "borderline", "attention", "unreadable"]
     """Word `normal` as “No findings”: one lead cannot rule disease out."""
+    urgent: bool
+    """A clinician should look now. The verdict is then `attention`."""
+    verdict_with_norm: Literal["normal", "borderline", "attention", "unreadable"]
+    """What the pages show: `attention` too if β_T is over its threshold and the person's norm."""
     is_corrected: bool
     """A clinician corrected the automatic analysis."""
     algorithm_version: str
@@ -65,7 +76,7 @@ class Result(Summary):
     """Keys mean what they do in `analyze --json`. A value that cannot be measured is null."""
 
     findings: list[Finding]
-    """Every reason for the verdict."""
+    """Every reason for the verdict, the gravest first."""
     notes: list[Finding]
     """Worth knowing, but no reason for the verdict."""
     warnings: list[str]
@@ -77,6 +88,10 @@ class Result(Summary):
     sampling_rate_hz: float
     duration_s: float
     leads: list[str]
+    leads_read: list[str]
+    """The leads that the verdict rests on."""
+    policy: Literal["evidence", "papers"]
+    """How β_T was weighed."""
     calibrated: bool
     """False for raw counts, which give no value in mV."""
     beta_t_rule: Literal["normal", "attention"] | None
@@ -88,6 +103,8 @@ class Result(Summary):
     pr_ms: float | None
     qrs_ms: float | None
     qt_ms: float | None
+    qtc_bazett_ms: float | None
+    """By Bazett's formula; `qtc_ms` is by Fridericia's. Null in results of algorithm 1.0."""
     hrv: Variability | None
     cycles: list[Cycle]
     """Every beat that was found."""
