@@ -22,21 +22,30 @@ const dates = new Intl.DateTimeFormat(document.documentElement.lang, {
 });
 
 const element = document.getElementById("trend");
-const { measure, groups, threshold, notes, restarts } = JSON.parse(document.getElementById("trend-data").textContent);
+const { measure, groups, threshold, notes, restarts, version_change: change } = JSON.parse(
+  document.getElementById("trend-data").textContent,
+);
 const label = measure.label.replace("β_T", BETA_T).replace("_", " ");
 const everyPoint = groups.flatMap((group) => group.points);
-for (const point of everyPoint) Object.assign(point, { time: asTime(point.at), beta_t: point.value });
+for (const point of everyPoint) {
+  Object.assign(point, { time: asTime(point.at), beta_t: point.value, is_older: change && point.version !== change.version });
+}
+const algorithm = (version) => interpolate(gettext("Algorithm %s"), [version]);
 const events = [
   ...notes.map((note) => ({ time: asTime(`${note.date} 00:00:00`), mark: `${note.number}`, text: note.text })),
   ...restarts.map((restart) => ({ time: asTime(restart.at), mark: gettext("Restart"), text: restart.reason, low: true })),
 ];
+if (change?.at) {
+  events.push({ time: asTime(change.at), mark: algorithm(change.version), text: gettext("All results from here on are by this algorithm.") });
+}
 
 const colour = (number) => token(COLOURS[number % COLOURS.length]);
 const isCrowded = () => element.clientWidth / everyPoint.length < CROWDED_PX;
 
 function describe(point) {
   const value = `${label} ${fixed(point.value, measure.decimals)} ${measure.unit}`;
-  return [dates.format(point.time), value, point.verdict, point.standing, point.from_home && gettext("From home")].filter(Boolean).join("<br>");
+  const origin = [point.from_home && gettext("From home"), change && algorithm(point.version)];
+  return [dates.format(point.time), value, point.verdict, point.standing, ...origin].filter(Boolean).join("<br>");
 }
 
 function trace({ lead, condition, at_rest, device, points }, number) {
@@ -124,6 +133,7 @@ function render() {
     ...groups.flatMap((group, number) =>
       bandTraces(group, { restarts: restartTimes, end, color: colour(number), isMain: number === 0, asDate }),
     ),
+    ...outlines("is_older", gettext("Earlier algorithm"), "diamond-open", 19, "muted"),
     ...outlines("from_home", gettext("From home"), "pentagon-open", 17, "muted"),
     ...outlines("needs_attention", gettext("Needs attention"), "circle-open", 20),
     ...outlines("departs", gettext("Departs from the norm"), "square-open", 22),

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date, datetime, time, tzinfo
+from itertools import takewhile
 from typing import Any
 from uuid import UUID
 
@@ -38,6 +39,10 @@ MEASURES = {
         Measure("alpha_qrs_deg", "α_QRS", "°", 0, _("Angle of the QRS loop in the portrait")),
     )
 }
+HIGH_PASS_LABELS = {
+    norms.HIGH_PASS_UNDONE: _("filter undone"),
+    norms.HIGH_PASS_DISTORTS: _("distorted by its filter"),
+}
 
 
 @dataclass(frozen=True)
@@ -66,7 +71,7 @@ EVERYTHING = Selection()
 def series(
     patient: Patient, selection: Selection = EVERYTHING, current: list[norms.Group] | None = None
 ) -> dict[str, Any] | None:
-    """Group the points by lead, condition and device: values are comparable only within a group.
+    """Group the points by lead, condition, device and filter: only like values are comparable.
 
     `current` is `norms.services.current(patient)`, for a caller that has it already.
     """
@@ -80,9 +85,9 @@ def series(
     blank = str(UUID(int=0))
     url = reverse("recordings:detail", args=[blank]).replace(blank, "{}")
     words = {value: str(label) for value, label in (*Verdict.choices, *Status.choices)}
-    groups: dict[tuple[str, str, str], dict[str, Any]] = {}
+    groups: dict[tuple[str, ...], dict[str, Any]] = {}
     for row in measured:
-        like = row["lead"].casefold(), row["condition"], row["device"]
+        like = row["lead"].casefold(), row["condition"], row["device"], row["high_pass"]
         if like not in groups:
             groups[like] = _group(row)
         groups[like]["points"].append(_point(row, zone, url, words))
@@ -91,7 +96,8 @@ def series(
         latest = Result.objects.only("options").get(job=measured[-1]["job"])
         threshold = latest.beta_t_threshold
         for found in norms.current(patient) if current is None else current:
-            group = groups.get((found.lead.casefold(), Condition.REST, found.device))
+            like = found.lead.casefold(), Condition.REST, found.device, found.high_pass
+            group = groups.get(like)
             # A period that has ended must not borrow today's band.
             if group and found.norm and selection.end is None:
                 group["band"] = [found.norm.low, found.norm.high]
@@ -104,6 +110,7 @@ def series(
         "threshold": threshold,
         "unmeasured": len(rows) - len(measured),
         "groups": sorted(groups.values(), key=lambda g: (not g["at_rest"], -len(g["points"]))),
+        "version_change": _version_change(measured, zone),
         "notes": [
             {"number": number, "date": note.date.isoformat(), "text": note.text}
             for number, note in notes(patient, selection)
@@ -129,6 +136,8 @@ def _rows(recordings: RecordingQuerySet, measure: Measure) -> list[dict[str, Any
         "from_home": "is_from_home",
         "verdict": "job__result__verdict",
         "corrected": "job__result__automatic_verdict",
+        "version": "job__result__algorithm_version",
+        "notes": "job__result__report__notes",
     }
     if measure is BETA_T:
         columns |= {
@@ -140,15 +149,28 @@ def _rows(recordings: RecordingQuerySet, measure: Measure) -> list[dict[str, Any
         }
     named = {name: F(column) for name, column in columns.items()}
     rows = recordings.reverse().values("pk", "job", "recorded_at", "condition", "device", **named)
-    return [dict(row) for row in rows]
+    return [{**row, "high_pass": norms.high_pass_of(row["notes"])} for row in rows]
+
+
+def _version_change(rows: list[dict[str, Any]], zone: tzinfo) -> dict[str, str | None] | None:
+    """Return the newest of several algorithms, and from when on all the points are its own.
+
+    Signed results keep their algorithm, so older and newer can alternate up to the last point.
+    """
+    if len(versions := {row["version"] for row in rows}) == 1:
+        return None
+    newest = max(versions, key=lambda version: [int(part) for part in version.split(".")])
+    since = list(takewhile(lambda row: row["version"] == newest, reversed(rows)))
+    return {"version": newest, "at": _wall_clock(since[-1]["recorded_at"], zone) if since else None}
 
 
 def _group(row: dict[str, Any]) -> dict[str, Any]:
+    high_pass = str(HIGH_PASS_LABELS.get(row["high_pass"], ""))
     return {
         "lead": row["lead"],
         "condition": str(Condition(row["condition"]).label),
         "at_rest": row["condition"] == Condition.REST,
-        "device": row["device"],
+        "device": ", ".join(filter(None, (row["device"], high_pass))),
         # What the next recording will be judged against.
         "band": None,
         "points": [],
@@ -166,6 +188,7 @@ def _point(row: dict[str, Any], zone: tzinfo, url: str, words: dict[str, str]) -
         "needs_attention": row["verdict"] == Verdict.ATTENTION,
         "standing": status and words[status],
         "from_home": row["from_home"],
+        "version": row["version"],
         "departs": status in DEPARTURES,
         # What this recording was judged against.
         "band": None if row.get("band_low") is None else [row["band_low"], row["band_high"]],

@@ -5,9 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
+from typing import Any
 from uuid import UUID
 
 from django.db import transaction
+from django.db.models import F
 
 from analysis.norm import LEAST_RECORDINGS, Assessment, Norm, Observation, personal_norm
 from webapp.clinical.norms.models import Exclusion, Restart, Standing
@@ -15,15 +17,21 @@ from webapp.ecg.recordings.models import Condition, Recording, Verdict
 from webapp.people.patients.models import Patient
 
 FIELDS = ("status", "centre", "low", "high", "change", "drift", "needed")
+# The notes by which a result says what became of its recorder's high-pass filter.
+HIGH_PASS_UNDONE, HIGH_PASS_DISTORTS = "high_pass_undone", "high_pass_distorts"
+# Algorithm 1.0 could give these a β_T, which is noise.
+WITHOUT_SYMMETRY = ("flat", "biphasic")
 
 
 @dataclass(frozen=True)
 class Group:
-    """One lead on one device model, between two restarts."""
+    """One lead on one device model, between two restarts, with or without an undone filter."""
 
     lead: str
     device: str
-    # The restart that began it, and whether no other has followed.
+    # As `high_pass_of` gives it. Undoing a filter shifts β_T, though the heart is the same.
+    high_pass: str
+    # The restart that began it, and whether neither a restart nor a change of filter has followed.
     since: datetime | None
     is_current: bool
     # What the next recording will be judged against, or how many recordings that still needs.
@@ -61,45 +69,68 @@ def current(patient: Patient) -> list[Group]:
     return [group for group in _groups(patient) if group.is_current]
 
 
+def high_pass_of(notes: list[dict[str, Any]] | None) -> str:
+    """Return the code of a stored result's note on its recorder's filter; empty if it has none."""
+    codes = (note["code"] for note in notes or ())
+    return next((code for code in codes if code in (HIGH_PASS_UNDONE, HIGH_PASS_DISTORTS)), "")
+
+
 def _groups(patient: Patient) -> Iterator[Group]:
     restarts = list(
         Restart.objects.in_force().filter(patient=patient).values_list("starts_at", flat=True)
     )
     ids: dict[str, UUID] = {}
     spellings: dict[str, str] = {}
-    histories: dict[tuple[str, str], dict[int, list[Observation]]] = {}
-    for pk, lead, device, observation in _observations(patient):
-        ids[observation.key] = pk
-        like = spellings.setdefault(lead.casefold(), lead), device
-        periods = histories.setdefault(like, defaultdict(list))
+    histories: dict[tuple[str, str, str], dict[int, list[Observation]]] = {}
+    latest_high_pass: dict[tuple[str, str], str] = {}
+    for row, observation in _observations(patient):
+        ids[observation.key] = row["pk"]
+        lead = spellings.setdefault(row["lead"].casefold(), row["lead"])
+        high_pass = high_pass_of(row["notes"])
+        latest_high_pass.setdefault((lead, row["device"]), high_pass)
+        periods = histories.setdefault((lead, row["device"], high_pass), defaultdict(list))
         periods[bisect_right(restarts, observation.recorded_at)].append(observation)
     starts = [None, *restarts]
-    for (lead, device), periods in histories.items():
+    for like, periods in histories.items():
+        is_in_use = latest_high_pass[like[:2]] == like[2]
         if len(restarts) not in periods:
-            yield Group(lead, device, starts[-1], True, None, LEAST_RECORDINGS, {})
+            yield Group(*like, starts[-1], is_in_use, None, LEAST_RECORDINGS, {})
         for number, observations in periods.items():
             found = personal_norm(observations)
             by_id = {ids[key]: assessment for key, assessment in found.assessments.items()}
-            is_current = number == len(restarts)
-            yield Group(lead, device, starts[number], is_current, found.norm, found.needed, by_id)
+            is_current = is_in_use and number == len(restarts)
+            yield Group(*like, starts[number], is_current, found.norm, found.needed, by_id)
 
 
-def _observations(patient: Patient) -> Iterator[tuple[UUID, str, str, Observation]]:
+def _observations(patient: Patient) -> Iterator[tuple[Any, Observation]]:
+    """Yield each β_T that can be trusted, with its row, newest first."""
     excluded = Exclusion.objects.in_force().filter(recording__patient=patient)
-    rows = (
+    newest_first = (
         Recording.objects.in_force()
         .filter(patient=patient, condition=Condition.REST, job__result__beta_t__isnull=False)
         .exclude(job__result__verdict=Verdict.UNREADABLE)
         .exclude(pk__in=excluded.values("recording"))
+        .values(
+            "pk",
+            "recorded_at",
+            "device",
+            lead=F("job__result__lead"),
+            beta_t=F("job__result__beta_t"),
+            low=F("job__result__beta_t_low"),
+            high=F("job__result__beta_t_high"),
+            t_wave=F("job__result__report__t_wave"),
+            notes=F("job__result__report__notes"),
+        )
     )
-    measured = [f"job__result__{name}" for name in ("lead", "beta_t", "beta_t_low", "beta_t_high")]
     zone = patient.site.zone
-    newest_first = rows.values_list("pk", "recorded_at", "device", *measured)
-    for age, (pk, at, device, lead, beta_t, low, high) in enumerate(newest_first):
-        interval = (beta_t, beta_t) if low is None else (low, high)
+    for age, row in enumerate(newest_first):
+        if row["t_wave"] in WITHOUT_SYMMETRY or high_pass_of(row["notes"]) == HIGH_PASS_DISTORTS:
+            continue
+        beta_t = row["beta_t"]
+        interval = (beta_t, beta_t) if row["low"] is None else (row["low"], row["high"])
         # The key orders recordings of one moment, and is compared as text.
         key = f"{len(newest_first) - age:09d}"
-        yield pk, lead, device, Observation(key, at.astimezone(zone), beta_t, interval)
+        yield row, Observation(key, row["recorded_at"].astimezone(zone), beta_t, interval)
 
 
 def _values(assessment: Assessment) -> tuple[str | float | None, ...]:
