@@ -57,6 +57,7 @@ INSTALLED_APPS = [
     "webapp.exchange.exports",
     "webapp.exchange.api",
     "webapp.operations.backup",
+    "webapp.operations.reanalysis",
     "webapp.operations.status",
     "webapp.operations.privacy",
     "webapp.operations.examples",

@@ -39,6 +39,7 @@ urlpatterns = [
     path("examples/", include("webapp.operations.examples.urls")),
     path("patients/", include((patient_routes, "patients"))),
     path("roster/", include("webapp.workplace.roster.urls")),
+    path("sites/<uuid:pk>/reanalysis/", include("webapp.operations.reanalysis.urls")),
     path("studies/", include("webapp.ecg.studies.urls")),
     path("simulator/", include("webapp.lab.simulator.urls")),
     path("translations.js", public(JavaScriptCatalog.as_view()), name="translations"),

@@ -22,6 +22,7 @@ from webapp.ecg.recordings import tasks as recordings
 from webapp.ecg.studies import tasks as studies
 from webapp.operations.examples import tasks as examples
 from webapp.operations.privacy.erasing import cleanup
+from webapp.operations.reanalysis import tasks as reanalysis
 from webapp.operations.status import backlog
 from webapp.operations.status.presence import Presence
 from webapp.workplace.roster import services as roster
@@ -35,6 +36,7 @@ SWEEPS = (
     live.sweep,
     batches.sweep,
     studies.sweep,
+    reanalysis.sweep,
     examples.decide_screenings,
     cleanup.finish,
     roster.forget_old_drafts,

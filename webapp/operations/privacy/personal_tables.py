@@ -18,6 +18,7 @@ from webapp.ecg.studies.models import Study
 from webapp.home.models import Access
 from webapp.lab.classifier.models import Label
 from webapp.operations.backup import inventory
+from webapp.operations.reanalysis.models import Step
 from webapp.people.accounts.models import Membership, SignIn, User
 from webapp.people.audit import models as audit
 from webapp.people.patients.models import Patient
@@ -71,6 +72,7 @@ PERSONAL_TABLES = (
     PersonalTable("results", Result, "job__recording__patient"),
     PersonalTable("corrections", Correction, "recording__patient"),
     PersonalTable("revisions", Revision, "recording__patient"),
+    PersonalTable("reanalyses", Step, "recording__patient"),
     PersonalTable("studies", Study, "recording__patient"),
     PersonalTable("labels", Label, "recording__patient"),
     PersonalTable("norm-standings", Standing, "recording__patient"),

@@ -42,6 +42,8 @@ class Action(models.TextChoices):
     WITHDREW_RECORDING = "withdrew_recording", _("Withdrew a recording")
     REINSTATED_RECORDING = "reinstated_recording", _("Undid the withdrawal of a recording")
     RETRIED_ANALYSIS = "retried_analysis", _("Retried an analysis")
+    STARTED_REANALYSIS = "started_reanalysis", _("Had unsigned recordings analysed again")
+    STOPPED_REANALYSIS = "stopped_reanalysis", _("Stopped analysing recordings again")
     CORRECTED_RESULT = "corrected_result", _("Corrected an analysis")
     RESTORED_RESULT = "restored_result", _("Went back to the automatic result")
     LISTED_WORKLIST = "listed_worklist", _("Viewed the worklist")

@@ -1,0 +1,1 @@
+"""Analysing a site's unsigned recordings again, after a new algorithm or a change of rule."""
