@@ -13,6 +13,8 @@ from math import hypot, sqrt
 from statistics import median
 from typing import Literal
 
+from analysis.measurement.repeat_error import without_repeat_error
+
 Status = Literal["learning", "within", "above", "below", "drifting"]
 
 LEAST_RECORDINGS = 4
@@ -101,8 +103,10 @@ def personal_norm(observations: Iterable[Observation]) -> History:
 
 def _judge(observation: Observation, norm: Norm, drift: float | None) -> Assessment:
     change = observation.beta_t - norm.centre
-    # A noisy recording must depart by more than its own error too.
-    error = (observation.interval[1] - observation.interval[0]) / 2
+    # A noisy recording must depart by more than its own noise too. What lies between recordings
+    # is in the person's spread already, and must not count twice.
+    low, high = without_repeat_error(observation.beta_t, observation.interval)
+    error = (high - low) / 2
     status: Status = "within" if drift is None else "drifting"
     if abs(change) > max(norm.high - norm.centre, hypot(error, norm.spread)):
         status = "above" if change > 0 else "below"

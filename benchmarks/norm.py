@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from analysis.measurement.repeat_error import with_repeat_error
 from analysis.norm import Observation, personal_norm
 from benchmarks.datasets import analyze_channel, first_channel
 from benchmarks.table import Row, at_most
@@ -52,9 +53,13 @@ def _departures(spread: float, change: Callable[[np.ndarray], np.ndarray]) -> np
     start = datetime(2020, 1, 1)
     histories = (
         personal_norm(
-            Observation(str(day), start + timedelta(day), value, (value - 0.03, value + 0.03))
+            Observation(str(day), start + timedelta(day), value, _interval(value))
             for day, value in enumerate(row)
         )
         for row in values.tolist()
     )
     return np.array([[a.departs for a in h.assessments.values()][BEFORE:] for h in histories])
+
+
+def _interval(beta_t: float) -> tuple[float, float]:
+    return with_repeat_error(beta_t, (beta_t - 0.03, beta_t + 0.03))

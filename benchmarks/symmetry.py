@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 import analysis
+from analysis.measurement.repeat_error import without_repeat_error
 from analysis.simulator.model import Interference, Model, Profile, Shape, Variation, simulate
 from benchmarks.datasets import analyze_channel, first_channel
 from benchmarks.table import Row, at_least, at_most
@@ -29,7 +30,7 @@ def run(data: Path) -> Iterator[Row]:
             f"time-domain mean {plain_error.mean():.3f}"
         )
         yield at_most(f"Mean error of β_T, synthetic, {name}", error.mean(), target, beside=beside)
-    yield at_least("The interval holds the truth, noisy", 100 * covered.mean(), 85, " %")
+    yield at_least("The noise interval holds the truth, noisy", 100 * covered.mean(), 85, " %")
     yield from _repeatability(data / "ecgid")
 
 
@@ -43,7 +44,7 @@ def _trials(profile: Profile, interference: Interference) -> Iterator[tuple[floa
             interference=interference,
         )
         result = analysis.analyze(simulate(model, seed).recording)
-        low, high = result.beta_t_interval
+        low, high = without_repeat_error(result.beta_t, result.beta_t_interval)
         yield abs(result.beta_t - truth), abs(_plain_beta_t(result) - truth), low <= truth <= high
 
 

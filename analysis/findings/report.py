@@ -38,6 +38,8 @@ def report_unreadable(
 
 def report(recording: Recording, channel: Channel, context: Context, stages: Stages) -> Result:
     """Return the result for a lead that holds a heartbeat."""
+    if context.calibrated:
+        stages = stages.with_flat_t_below(context.limits.low_t_mv)
     beats, typical = stages.beats, stages.labels.typical
     judgement = judge(channel, stages, context)
     normal = np.isfinite(beats.interval_s) & typical & np.roll(typical, 1)
@@ -141,7 +143,7 @@ def _with_measurement(result: Result, measurement: Measurement, context: Context
         result,
         beta_t_reason=measurement.reason,
         t_wave=waves.t_wave,
-        alpha_qrs_deg=round(measurement.alpha_qrs_deg, 1),
+        alpha_qrs_deg=measurement.alpha_qrs_deg and round(measurement.alpha_qrs_deg, 1),
         sigma_qrs=round(measurement.sigma_qrs, 4),
         t_amplitude_mv=in_mv(waves.t_amplitude),
         st_mv=in_mv(waves.st_level),

@@ -1,6 +1,6 @@
 """What the stages found in a lead that holds a heartbeat."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -45,6 +45,10 @@ class Stages:
     @property
     def heart_rate_bpm(self) -> float | None:
         return _heart_rate_bpm(self.beats.interval_s)
+
+    def with_flat_t_below(self, height_mv: float) -> "Stages":
+        measurements = {n: m.with_flat_t_below(height_mv) for n, m in self.measurements.items()}
+        return replace(self, measurements=measurements)
 
     @cached_property
     def windows(self) -> tuple[Window, ...]:

@@ -1,6 +1,6 @@
 """Everything that is measured on the averaged cycle of one window."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,12 +14,14 @@ from analysis.measurement.waves import Waves, delineate
 from analysis.signals.arrays import Floats
 from analysis.signals.beat_series import Beats
 
-# A 95 % interval whose ends differ by more than this factor says nothing about β_T.
+# Noise that sets the ends of the interval further apart than this factor leaves nothing of β_T.
 WIDEST_INTERVAL_RATIO = 2.0
 # In an irregular rhythm, P waves must be this alike from beat to beat to be believed.
 SINUS_P_CONSISTENCY = 0.9
 # A window's rhythm is irregular when more than this share of its typical beats are.
 IRREGULAR_SHARE = 0.5
+# A low T wave of this share of its QRS complex is in proportion: the whole lead is small.
+PROPORTIONATE_T_SHARE = 0.15
 
 # Why a β_T is missing.
 NO_T_WAVE = "The next beat follows too soon for a T wave to be told apart."
@@ -37,8 +39,9 @@ class Measurement:
     symmetry: Symmetry | None
     # Why there is no symmetry.
     reason: str | None
-    alpha_qrs_deg: float
-    qrs_axis: tuple[Point, Point]
+    # None for a round loop.
+    alpha_qrs_deg: float | None
+    qrs_axis: tuple[Point, Point] | None
     sigma_qrs: float
 
     @property
@@ -61,6 +64,15 @@ class Measurement:
     @property
     def qtc_bazett_ms(self) -> float | None:
         return None if self.qt_ms is None else round(self.qt_ms / self.interval_s**0.5)
+
+    def with_flat_t_below(self, height_mv: float) -> "Measurement":
+        """Return it with a low upright T wave called flat, and so without a β_T."""
+        waves = self.waves
+        least_mv = min(height_mv, PROPORTIONATE_T_SHARE * waves.qrs_span)
+        if waves.t_wave != "upright" or (waves.t_amplitude or 0) >= least_mv:
+            return self
+        reason = NOT_ONE_PEAK.format(t_wave="flat")
+        return replace(self, waves=replace(waves, t_wave="flat"), symmetry=None, reason=reason)
 
 
 def measure(
@@ -88,7 +100,7 @@ def measure(
         reason = NOT_ONE_PEAK.format(t_wave=waves.t_wave)
     elif (symmetry := t_wave_symmetry(average, waves.t)) is None:
         reason = NO_LIMB
-    elif symmetry.interval[1] > WIDEST_INTERVAL_RATIO * symmetry.interval[0]:
+    elif symmetry.noise_interval[1] > WIDEST_INTERVAL_RATIO * symmetry.noise_interval[0]:
         symmetry, reason = None, TOO_NOISY
     cycle = average.for_drawing()
     alpha_qrs_deg, qrs_axis = qrs_orientation(cycle, waves.qrs_s, comparison.scale)

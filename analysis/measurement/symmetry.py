@@ -8,6 +8,7 @@ from scipy import special
 
 from analysis.cycles.averaging import RATE_HZ, Average
 from analysis.evidence import Point
+from analysis.measurement.repeat_error import Interval, with_repeat_error
 from analysis.measurement.waves.deflection import Deflection
 from analysis.signals.arrays import Floats, Indices
 from analysis.signals.portrait import trajectory
@@ -47,10 +48,15 @@ UPPER_QUANTILE = 0.975
 @dataclass(frozen=True)
 class Symmetry:
     beta_t: float
-    # 95 %.
-    interval: tuple[float, float]
+    # 95 %, for the noise within this recording alone.
+    noise_interval: Interval
     leading: Point
     trailing: Point
+
+    @property
+    def interval(self) -> Interval:
+        """95 %, for a second recording too."""
+        return with_repeat_error(self.beta_t, self.noise_interval)
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy.stats import median_abs_deviation
 
+from analysis.measurement.repeat_error import with_repeat_error
 from analysis.norm import Observation, personal_norm
 
 STEADY = [0.60, 0.62, 0.58, 0.61, 0.59, 0.60, 0.63, 0.57]
@@ -14,8 +15,9 @@ STEADY = [0.60, 0.62, 0.58, 0.61, 0.59, 0.60, 0.63, 0.57]
 def history(values, error=0.02):
     start = datetime(2020, 1, 1)
     return [
-        Observation(str(day), start + timedelta(day), value, (value - error, value + error))
+        Observation(str(day), start + timedelta(day), value, with_repeat_error(value, noise))
         for day, value in enumerate(values)
+        for noise in [(value - error, value + error)]
     ]
 
 
@@ -56,6 +58,10 @@ def test_a_value_above_the_threshold_can_be_a_persons_norm():
 
 def test_a_noisy_recording_must_depart_by_more_than_its_own_error():
     assert last([*STEADY, 0.75], error=0.2).status == "within"
+
+
+def test_the_error_between_recordings_does_not_count_twice():
+    assert last([value + 0.4 for value in [*STEADY, 0.75]]).status == "above"
 
 
 def test_a_drift_too_slow_to_leave_the_band_is_not_absorbed():

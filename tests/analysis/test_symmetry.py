@@ -1,10 +1,15 @@
 import numpy as np
 import pytest
 
-from analysis.simulator.model import Interference, Shape, Variation
+from analysis.measurement.repeat_error import without_repeat_error
+from analysis.simulator.model import Interference, Shape, Variation, Wave
 
 JITTER = Variation(t_centre=0.1)
 TRUTHS = np.linspace(0.5, 1.2, 12)
+
+
+def noise_interval(result):
+    return without_repeat_error(result.beta_t, result.beta_t_interval)
 
 
 def trials(ecg, analyze, interference, profile):
@@ -33,7 +38,7 @@ def test_under_noise_the_error_stays_small_and_the_interval_holds_the_truth(ecg,
     noise = Interference(white_mv=0.03, hum_mv=0.1, drift_mv=0.3)
     results = trials(ecg, analyze, noise, "gaussian")
     assert np.abs([result.beta_t for result in results] - TRUTHS).mean() <= 0.02
-    low, high = np.transpose([result.beta_t_interval for result in results])
+    low, high = np.transpose([noise_interval(result) for result in results])
     assert np.mean((low <= TRUTHS) & (high >= TRUTHS)) >= 0.85
     assert np.mean((high - low) / TRUTHS) < 0.12
 
@@ -57,7 +62,7 @@ def test_the_two_slopes_drawn_are_those_behind_the_value(ecg, analyze):
 def test_a_shorter_recording_has_a_wider_interval(ecg, analyze):
     noise = Interference(white_mv=0.03)
     short, long = (analyze(ecg(duration_s=s, interference=noise)) for s in (10, 80))
-    assert np.ptp(short.beta_t_interval) > 1.5 * np.ptp(long.beta_t_interval)
+    assert np.ptp(noise_interval(short)) > 1.5 * np.ptp(noise_interval(long))
 
 
 def test_a_t_wave_lost_in_noise_gives_no_value_and_is_never_normal(ecg, analyze):
@@ -66,3 +71,27 @@ def test_a_t_wave_lost_in_noise_gives_no_value_and_is_never_normal(ecg, analyze)
     assert (result.beta_t, result.beta_t_interval, result.beta_t_rule) == (None, None, None)
     assert "noise" in result.beta_t_reason
     assert result.verdict == "unreadable"
+
+
+def test_the_interval_of_a_clean_recording_allows_for_the_next_one(ecg, analyze):
+    low, high = analyze(ecg()).beta_t_interval
+    # Half of ECG-ID's same-day pairs differ by 0.044, and a tenth by 0.135.
+    assert 0.1 < np.hypot(*[(high - low) / 2] * 2) < 0.15
+
+
+def test_a_low_t_wave_is_flat_and_has_no_value_in_any_window(ecg, analyze):
+    result = analyze(ecg(duration_s=130, t={"amplitude_mv": 0.085}))
+    assert (result.t_wave, result.beta_t) == ("flat", None)
+    assert {window.beta_t for window in result.windows} == {None}
+
+
+def test_a_small_lead_keeps_its_value(samples, analyze):
+    result = analyze(0.3 * samples)
+    assert result.t_amplitude_mv < 0.1
+    assert (result.t_wave, result.beta_t) == ("upright", pytest.approx(0.6, abs=0.02))
+
+
+def test_a_t_wave_that_rises_out_of_a_dip_is_biphasic(ecg, analyze):
+    dip, rise = Wave(-0.14, 0.23, 0.16, 0.025), Wave(0.2, 0.31, 0.025, 0.05)
+    result = analyze(ecg(heart_rate_bpm=60, st=vars(dip), t=vars(rise)))
+    assert (result.t_wave, result.beta_t) == ("biphasic", None)

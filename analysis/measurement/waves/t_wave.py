@@ -19,6 +19,9 @@ ABSENT_QRS_SHARE = 0.02
 # A lesser phase that comes last needs more, as a recorder's high-pass undershoots after a tall T.
 BIPHASIC_SHARE = (0.5, 0.65)
 PHASES_APART_S = 0.2
+# Phases this near share one limb. The lesser then counts by its whole height: one that leads out
+# of a sunken ST segment, or into a U wave, hardly stands out from it.
+JOINED_PHASES_S = 0.13
 # A late peak may be a U wave: between these times, at 60 beats a minute, its weight falls.
 LATE_S = (0.37, 0.47)
 LATE_WEIGHT = 0.35
@@ -105,8 +108,12 @@ def _classified(
     )
     phases = [main]
     other = max(opposite, key=score, default=None)
-    if other and score(other) > BIPHASIC_SHARE[other.peak > main.peak] * score(main):
-        kind, phases = "biphasic", sorted([main, other], key=lambda wave: wave.peak)
+    if other:
+        share = score(other) / score(main)
+        if abs(other.peak - main.peak) < samples(JOINED_PHASES_S):
+            share = max(share, other.height / main.sharpness)
+        if share > BIPHASIC_SHARE[other.peak > main.peak]:
+            kind, phases = "biphasic", sorted([main, other], key=lambda wave: wave.peak)
     if sum(wave.height for wave in phases) < FLAT_QRS_SHARE * qrs_span:
         kind = "flat"
     return kind, main, phases
