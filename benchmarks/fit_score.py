@@ -1,102 +1,135 @@
 """Fit the repolarisation score on PTB-XL: `python -m benchmarks.fit_score DATA_FOLDER`."""
 
 import argparse
+import textwrap
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 
 import numpy as np
+from scipy import special
 from sklearn.linear_model import LogisticRegression
-from sklearn.model_selection import StratifiedGroupKFold, cross_val_predict
-from sklearn.pipeline import Pipeline, make_pipeline
-from sklearn.preprocessing import StandardScaler
+from sklearn.metrics import roc_auc_score
+from sklearn.model_selection import StratifiedGroupKFold
 
-import analysis
-from analysis.measurement.score import FEATURES, MODEL_PATH
-from analysis.signals.arrays import Floats, Indices, Mask
-from benchmarks.datasets import labelled
+from analysis.measurement.score import MODEL_PATH, terms
+from analysis.measurement.score_inputs import PARTS, read_parts
+from analysis.signals.arrays import Floats, Mask
+from benchmarks.score_examples import Example, examples
 
-# The threshold clears these two aims by as much as it can.
-SENSITIVITY, SPECIFICITY = 0.81, 0.78
-FOLDS = 5
+RECORDS_PATH = Path(__file__).with_name("fit_score_records.txt")
+FOLDS = 10
+# Chosen by cross-validation. Neighbouring samples are much alike, so the penalty is strong.
+INVERSE_PENALTY = 0.004
+# The whole verdict's targets: a group, a verdict, its share, and +1 for "at least".
+TARGETS = (
+    ("healthy", "attention", 0.10, -1),
+    ("healthy", "normal", 0.65, 1),
+    ("ischaemic", "attention", 0.80, 1),
+    ("ischaemic", "normal", 0.10, -1),
+)
+THRESHOLDS = np.arange(0.2, 0.7, 0.005)
+# `near` as a share of the threshold. Any closer, and no score would be borderline.
+NEAR_SHARES = (0.6, 0.7, 0.8, 0.9)
 
 
 @dataclass(frozen=True, eq=False)
-class Examples:
-    features: Floats
-    ischaemic: Mask
-    patients: np.ndarray
+class Fitted:
+    mean: Floats
+    sd: Floats
+    slope: Floats
+    bend: Floats
+    intercept: float
 
-    def only(self, rows: Indices) -> "Examples":
-        return Examples(self.features[rows], self.ischaemic[rows], self.patients[rows])
-
-    def folds(self) -> list[tuple[Indices, Indices]]:
-        split = StratifiedGroupKFold(FOLDS, shuffle=True, random_state=0)
-        return list(split.split(self.features, self.ischaemic, self.patients))
+    def effects(self, inputs: Floats) -> Floats:
+        straight, bent = terms(inputs, self.mean, self.sd)
+        return straight * self.slope + bent * self.bend
 
 
-def examples(results: list[tuple[dict[str, str], analysis.Result]]) -> Examples:
-    rows = [
-        (row, {feature.feature: feature.value for feature in result.repolarisation_features})
-        for row, result in results
-        if row["group"] in ("normal", "ischaemic") and result.repolarisation_features
+def fit(inputs: Floats, ill: Mask, weights: Floats) -> Fitted:
+    mean, sd = inputs[~ill].mean(axis=0), inputs[~ill].std(axis=0)
+    regression = LogisticRegression(C=INVERSE_PENALTY, max_iter=1000)
+    regression.fit(np.hstack(terms(inputs, mean, sd)), ill, sample_weight=weights)
+    slope, bend = np.split(regression.coef_[0], 2)
+    return Fitted(mean, sd, slope, bend, regression.intercept_[0])
+
+
+def cross_validated(inputs: Floats, ill: Mask, weights: Floats, people: list[str]) -> Floats:
+    """Return each score from a model that never saw that person."""
+    log_odds = np.empty(len(ill))
+    folds = StratifiedGroupKFold(FOLDS, shuffle=True, random_state=0)
+    for train, test in folds.split(inputs, ill, people):
+        model = fit(inputs[train], ill[train], weights[train])
+        log_odds[test] = model.intercept + model.effects(inputs[test]).sum(axis=1)
+    return special.expit(log_odds)
+
+
+def choose_thresholds(cases: list[Example], scores: Floats) -> tuple[float, float]:
+    """Return the threshold and `near` with which the whole verdict best meets its targets.
+
+    The worst margin decides, in standard errors. Where not all can be met, all fall short alike.
+    """
+    group = np.array([case.target or "" for case in cases])
+    without = np.array([case.verdict for case in cases])
+    symmetric = np.array([case.is_symmetric for case in cases])
+
+    def shares(threshold: float, near: float) -> list[float]:
+        attention = (without == "attention") | (scores >= np.where(symmetric, near, threshold))
+        given = {"attention": attention, "normal": (without == "normal") & (scores < near)}
+        return [given[verdict][group == name].mean() for name, verdict, _, _ in TARGETS]
+
+    def margins(pair: tuple[float, float]) -> list[float]:
+        return sorted(
+            side * (share - aim) / np.sqrt(aim * (1 - aim) / (group == name).sum())
+            for share, (name, _, aim, side) in zip(shares(*pair), TARGETS, strict=True)
+        )
+
+    best = max(((t, t * share) for t, share in product(THRESHOLDS, NEAR_SHARES)), key=margins)
+    for share, (name, verdict, aim, _) in zip(shares(*best), TARGETS, strict=True):
+        print(f"Cross-validated, {name} with the verdict {verdict}: {share:.1%} (target {aim:.0%})")
+    return best
+
+
+def fit_and_write(cases: list[Example]) -> None:
+    scored = np.array([case.measurement is not None for case in cases])
+    readings = [read_parts(case.measurement) for case in cases if case.measurement]
+    inputs = np.array([np.hstack([part.inputs for part in each.values()]) for each in readings])
+    part_of = np.repeat(list(PARTS), [len(part.inputs) for part in readings[0].values()])
+    kept = [case for case in cases if case.measurement]
+    ill, weights = np.array([c.is_ill for c in kept]), np.array([c.weight for c in kept])
+
+    scores = np.zeros(len(cases))
+    scores[scored] = cross_validated(inputs, ill, weights, [case.person for case in kept])
+    judged = np.array([case.target is not None for case in kept])
+    print(f"Cross-validated AUC: {roc_auc_score(ill[judged], scores[scored][judged]):.3f}")
+    threshold, near = choose_thresholds(cases, scores)
+
+    model = fit(inputs, ill, weights)
+    healthy = model.effects(inputs[[case.target == "healthy" for case in kept]]).mean(axis=0)
+    records = sorted({case.record for case in kept if case.record})
+    lines = [
+        "# The repolarisation score, written by `python -m benchmarks.fit_score`.",
+        f"# Fitted on lead I of the {len(records)} records in benchmarks/{RECORDS_PATH.name}",
+        "# (PTB-XL: Wagner and others, Scientific Data 7:154, 2020; CC BY 4.0).",
+        "# A row is an input of score_inputs.py: its mean, standard deviation, slope and bend.",
+        f"intercept = {model.intercept + healthy.sum():.4f}",
+        f"threshold = {threshold:.3f}",
+        f"near = {near:.3f}",
     ]
-    return Examples(
-        np.array([[values[name] for name in FEATURES] for _, values in rows]),
-        np.array([row["group"] == "ischaemic" for row, _ in rows]),
-        np.array([row["patient_id"] for row, _ in rows]),
-    )
-
-
-def fit(data: Examples) -> tuple[Pipeline, float]:
-    """Return the model, and the threshold that cross-validation over patients chooses for it."""
-    model = make_pipeline(StandardScaler(), LogisticRegression(C=0.3))
-    scores = cross_val_predict(
-        model, data.features, data.ischaemic, cv=data.folds(), method="predict_proba"
-    )[:, 1]
-    thresholds = np.arange(0.05, 0.95, 0.005)
-    flagged = scores >= thresholds[:, None]
-    margin = np.minimum(
-        flagged[:, data.ischaemic].mean(axis=1) - SENSITIVITY,
-        1 - flagged[:, ~data.ischaemic].mean(axis=1) - SPECIFICITY,
-    )
-    return model.fit(data.features, data.ischaemic), float(thresholds[margin.argmax()])
-
-
-def on_unseen_patients(data: Examples) -> tuple[Floats, Mask]:
-    """Return each score and flag from a model and a threshold that never saw that patient."""
-    scores, flags = np.empty(len(data.ischaemic)), np.empty(len(data.ischaemic), bool)
-    for train, test in data.folds():
-        model, threshold = fit(data.only(train))
-        scores[test] = model.predict_proba(data.features[test])[:, 1]
-        flags[test] = scores[test] >= threshold
-    return scores, flags
+    table = np.column_stack([model.mean, model.sd, model.slope, model.bend])
+    for name in PARTS:
+        own = part_of == name
+        lines += ["", f"[parts.{name}]", f"healthy = {healthy[own].sum():.4f}", "inputs = ["]
+        lines += ["  [" + ", ".join(f"{x:.5f}" for x in row) + "]," for row in table[own]]
+        lines.append("]")
+    MODEL_PATH.write_text("\n".join(lines) + "\n", encoding="utf-8")
+    RECORDS_PATH.write_text(textwrap.fill(" ".join(records), 100) + "\n", encoding="utf-8")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
-    folder = parser.parse_args().data / "ptbxl"
-    data = examples(labelled(folder / "labels.csv", folder))
-    model, threshold = fit(data)
-    scaler, regression = model[0], model[1]
-    weights = regression.coef_[0] / scaler.scale_
-    lines = [
-        "# The repolarisation score, written by `python -m benchmarks.fit_score`.",
-        "# log-odds = intercept + sum of weight * (value - mean); score.py defines the values.",
-        f"# Fitted on lead I of {len(data.ischaemic)} PTB-XL records, {data.ischaemic.sum()} of "
-        "them ischaemic",
-        "# (Wagner and others, Scientific Data 7:154, 2020; CC BY 4.0).",
-        f"intercept = {regression.intercept_[0]:.4f}",
-        f"threshold = {threshold:.3f}",
-        "",
-        "[features]",
-        *(
-            f"{name} = {{ mean = {mean:.5g}, weight = {weight:.5g} }}"
-            for name, mean, weight in zip(FEATURES, scaler.mean_, weights, strict=True)
-        ),
-    ]
-    MODEL_PATH.write_text("\n".join(lines) + "\n", encoding="utf-8")
-    print(MODEL_PATH.read_text(encoding="utf-8"))
+    fit_and_write(examples(parser.parse_args().data))
 
 
 if __name__ == "__main__":

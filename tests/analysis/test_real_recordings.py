@@ -6,15 +6,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks import intervals, symmetry
+from benchmarks import fit_score, intervals, symmetry
 from benchmarks.datasets import (
     CHECKING_HALF,
     TUNING_HALF,
     analyze_channel,
     annotated,
     first_channel,
-    labelled,
 )
+from benchmarks.score_examples import ptb_xl_rows
 from benchmarks.scoring import count_result, f1_percent, right_percent
 
 
@@ -59,11 +59,16 @@ def test_symmetry_repeats_within_a_day(shared_data):
 
 
 def test_the_shipped_score_still_fits_the_pipeline(shared_data):
-    results = labelled(shared_data / "ptbxl" / "labels.csv", shared_data / "ptbxl")
-    flagged = {
-        group: np.mean([bool(r.repolarisation_flag) for row, r in results if row["group"] == group])
-        for group in ("ischaemic", "normal")
-    }
-    assert flagged["ischaemic"] >= 0.81
-    assert flagged["normal"] <= 0.22
-    assert np.mean([result.verdict == "unreadable" for _, result in results]) <= 0.03
+    rows = [row for row in ptb_xl_rows(shared_data, set_aside=True) if row["group"] != "other"]
+    results = [analyze_channel(first_channel(shared_data / "ptbxl12" / r["record"])) for r in rows]
+    ill = np.array([row["group"] == "ischaemic" for row in rows])
+    flagged = np.array([bool(result.repolarisation_flag) for result in results])
+    assert flagged[ill].mean() >= 0.7
+    assert flagged[~ill].mean() <= 0.12
+    assert np.mean([result.verdict == "unreadable" for result in results]) <= 0.03
+
+
+def test_the_score_was_fitted_on_nobody_who_is_set_aside(shared_data):
+    fitted = set(fit_score.RECORDS_PATH.read_text(encoding="utf-8").split())
+    assert fitted
+    assert fitted <= {row["record"] for row in ptb_xl_rows(shared_data, set_aside=False)}

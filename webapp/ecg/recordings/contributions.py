@@ -49,8 +49,8 @@ def _wording(feature: dict[str, Any], report: dict[str, Any]) -> tuple[str, str]
     as_counted = number(counted, decimals)
     if name in INTERVALS:
         measured = report[INTERVALS[name]]
-    elif "measured" in feature:
-        measured = feature["measured"]
+    elif "measured" in feature or name not in RANGES_IN_0_1_0:
+        measured = feature.get("measured", counted)
     else:
         low, high = RANGES_IN_0_1_0[name]
         return f"{as_counted} {unit}", {low: _("or less"), high: _("or more")}.get(counted, "")
