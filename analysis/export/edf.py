@@ -18,6 +18,7 @@ from analysis.export import edf_header, scale
 from analysis.export.beats import NO_BEATS, Beats
 from analysis.export.edf_header import Signal
 from analysis.export.names import ascii_name, ascii_unit
+from analysis.formats.filters import prefiltering
 from analysis.recording import Channel, InputError, Recording
 from analysis.signals.arrays import Floats, Indices
 
@@ -77,6 +78,7 @@ def _signal(channel: Channel, number: int, record_s: float) -> Signal:
         physical=edf_header.physical_range(low, high),
         digital=digital,
         per_record=round(channel.rate_hz * record_s),
+        prefiltering=prefiltering(channel),
     )
 
 

@@ -29,6 +29,7 @@ class Signal:
     physical: tuple[Decimal, Decimal]
     digital: tuple[int, int]
     per_record: int
+    prefiltering: str = ""
 
 
 def record_duration(channels: Sequence[Channel]) -> Decimal:
@@ -78,14 +79,14 @@ def encode(
 
 
 def _fields(signal: Signal) -> list[tuple[object, int]]:
-    """The blank ones are the transducer, the filters and a reserved field."""
+    """The blank ones are the transducer and a reserved field."""
     ends = (*(f"{end:f}" for end in signal.physical), *signal.digital)
     return [
         (signal.label, LABEL_WIDTH),
         ("", 80),
         (signal.unit, WIDTH),
         *((end, WIDTH) for end in ends),
-        ("", 80),
+        (signal.prefiltering, 80),
         (signal.per_record, WIDTH),
         ("", 32),
     ]

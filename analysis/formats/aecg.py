@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from analysis.formats import identity, limits, markup, stored
+from analysis.formats import filters, identity, limits, markup, stored
 from analysis.formats.given import MILLIVOLTS, Given, known_unit
 from analysis.formats.markup import attribute, number, text
 from analysis.recording import Channel, InputError, Person, Recording
@@ -55,7 +55,7 @@ def read(path: Path, given: Given) -> Recording:
     )
     recorded_at = identity.compact_start(given, next(filter(None, times), ""))
     return Recording(
-        channels,
+        filters.declared(channels, _high_pass_hz(series)),
         format="HL7 aECG",
         recorded_at=recorded_at,
         device=identity.device(
@@ -65,6 +65,13 @@ def read(path: Path, given: Given) -> Recording:
         warnings=given.warnings,
         person=_person(root),
     )
+
+
+def _high_pass_hz(series: Element) -> float | None:
+    high_pass = "controlVariable/controlVariable/code[@code='{0}HIGH_PASS']/.."
+    cut_off = "component/controlVariable/code[@code='{0}CUTOFF_FREQ']/../value"
+    path = f"{high_pass}/{cut_off}".format("MDC_ECG_CTL_VBL_ATTR_FILTER_")
+    return filters.frequency_hz(attribute(series, path, "value"))
 
 
 def _size(series: Element) -> int:

@@ -2,12 +2,13 @@
 
 import struct
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
 import numpy as np
 
-from analysis.formats import limits
+from analysis.formats import filters, limits
 from analysis.formats.given import Given
 from analysis.recording import InputError, Recording
 from analysis.signals.leads import STANDARD_LEADS
@@ -19,6 +20,8 @@ CHECKSUM_BYTES = 4
 # The kind of sample, the rate in Hz and the nanovolts in a count.
 SAMPLING = struct.Struct("<BHH")
 SIGNED_16_BITS = 1
+# In the byte of flags that follows.
+ENHANCED_FILTER = 0x40
 LEADS = {
     f"ecg{mark}".encode(): lead for mark, lead in zip(" 23456789abc", STANDARD_LEADS, strict=True)
 }
@@ -40,12 +43,16 @@ def read(path: Path, given: Given) -> Recording:
     rate_hz = given.rate(float(stated_hz) or None)
     length = max(map(len, leads.values())) // 2
     limits.check(length, len(leads), rate_hz)
+    is_enhanced = any(flags & ENHANCED_FILTER for flags in blocks[b"fmt "][SAMPLING.size :][:1])
     channels = []
     for lead, body in leads.items():
         samples = np.frombuffer(body, "<i2", len(body) // 2) * np.float32(nanovolts or 1)
         if len(samples) < length:
             samples = np.pad(samples, (0, length - len(samples)), constant_values=np.nan)
-        channels.append(given.channel(lead, samples, rate_hz, "nV" if nanovolts else ""))
+        channel = given.channel(lead, samples, rate_hz, "nV" if nanovolts else "")
+        if is_enhanced:
+            channel = replace(channel, high_pass_hz=filters.ALIVECOR_HZ, has_unknown_filter=True)
+        channels.append(channel)
     info = blocks.get(b"info", memoryview(b""))
     return Recording(
         tuple(channels),

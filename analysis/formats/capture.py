@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
+from analysis.formats import filters
 from analysis.formats.gaps import describe_gaps
 from analysis.formats.given import Given
 from analysis.recording import InputError, Recording
@@ -22,7 +23,10 @@ def encode(recording: Recording) -> bytes:
     """Return the file for channels that share one rate and one length."""
     header = {
         "rate_hz": recording.channels[0].rate_hz,
-        "channels": [{"name": each.name, "unit": each.unit} for each in recording.channels],
+        "channels": [
+            {"name": each.name, "unit": each.unit, "prefiltering": filters.prefiltering(each)}
+            for each in recording.channels
+        ],
         "device": recording.device,
         "recorded_at": recording.recorded_at and recording.recorded_at.isoformat(),
         "warnings": recording.warnings,
@@ -35,7 +39,10 @@ def read(path: Path, given: Given) -> Recording:
     line, _, body = path.read_bytes().removeprefix(SIGNATURE).partition(b"\n")
     try:
         header = json.loads(line)
-        columns = [(str(each["name"]), str(each["unit"])) for each in header["channels"]]
+        columns = [
+            (str(each["name"]), str(each["unit"]), str(each.get("prefiltering", "")))
+            for each in header["channels"]
+        ]
         stated_hz = float(header["rate_hz"])
         recorded_at = header["recorded_at"] and datetime.fromisoformat(header["recorded_at"])
         device = header["device"] and str(header["device"])
@@ -52,8 +59,8 @@ def read(path: Path, given: Given) -> Recording:
     if gaps := np.count_nonzero(np.diff(missing.astype(int), prepend=0) == 1):
         given.warn(describe_gaps(int(gaps), missing.sum() / rate_hz))
     channels = tuple(
-        given.channel(name, samples.copy(), rate_hz, unit)
-        for (name, unit), samples in zip(columns, rows.T, strict=True)
+        filters.with_prefiltering(given.channel(name, samples.copy(), rate_hz, unit), prefiltering)
+        for (name, unit, prefiltering), samples in zip(columns, rows.T, strict=True)
     )
     return Recording(
         channels,

@@ -8,6 +8,7 @@ import logging
 import re
 import warnings
 import zlib
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -16,8 +17,9 @@ from pydicom import Dataset
 from pydicom.filereader import read_file_meta_info
 from pydicom.uid import DeflatedExplicitVRLittleEndian
 
-from analysis.formats import identity, limits, stored
+from analysis.formats import filters, identity, limits, stored
 from analysis.formats.given import Given
+from analysis.options import HIGHEST_HIGH_PASS_HZ
 from analysis.recording import Channel, InputError, Person, Recording
 from analysis.signals.arrays import Floats, Indices
 from analysis.signals.leads import standard_lead
@@ -131,8 +133,22 @@ def _channels(group: Dataset, order: str, before: int, given: Given) -> tuple[Ch
             value = int(np.frombuffer(padding, kind, 1)[0])
             _blank_padding(samples, table[:, column], value, rate_hz)
         name = _name(definition) or f"ch{before + column + 1}"
-        channels.append(given.channel(name, samples, given.rate(rate_hz), unit))
+        channel = given.channel(name, samples, given.rate(rate_hz), unit)
+        channels.append(replace(channel, high_pass_hz=_high_pass_hz(definition)))
     return tuple(channels)
+
+
+def _high_pass_hz(definition: Dataset) -> float | None:
+    """Return the band's lower edge. Writers mix the two edges up, so the value tells which."""
+    edges_hz = []
+    for keyword in ("FilterLowFrequency", "FilterHighFrequency"):
+        # Unconverted, because pydicom raises on a value that is no number.
+        element = definition.get_item(keyword)
+        value = element.value if element is not None else ""
+        edges_hz.append(
+            filters.frequency_hz(identity.text(value) if isinstance(value, bytes) else value)
+        )
+    return min((hz for hz in edges_hz if hz and hz <= HIGHEST_HIGH_PASS_HZ), default=None)
 
 
 def _physical(counts: Indices, definition: Dataset) -> tuple[Floats, str]:
@@ -187,6 +203,7 @@ def _person(dataset: Dataset) -> Person | None:
         given_name,
         identity.day(_text(dataset, "PatientBirthDate"), "%Y%m%d", "%Y.%m.%d"),
         _text(dataset, "PatientSex"),
+        identity.age(_text(dataset, "PatientAge")),
     )
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import edfio
 import numpy as np
 
-from analysis.formats import identity, limits
+from analysis.formats import filters, identity, limits
 from analysis.formats.encoding import decode
 from analysis.formats.gaps import describe_gaps, open_gaps
 from analysis.formats.given import Given
@@ -88,7 +88,8 @@ def _recording(edf: Any, name: str, records: int, given: Given) -> Recording:
             given.warn(describe_gaps(len(gaps), pauses_s[gaps].sum()))
         before = (gaps + 1) * signal.samples_per_data_record
         samples = open_gaps(samples, before, missing[gaps], len(edf.signals))
-        channels.append(given.channel(label, samples, rate_hz, _text(signal.physical_dimension)))
+        channel = given.channel(label, samples, rate_hz, _text(signal.physical_dimension))
+        channels.append(filters.with_prefiltering(channel, _text(signal.prefiltering)))
     if not channels:
         raise InputError(f"No channel of this {name} file has a valid range in its header.")
     recorded_at = _start(edf, given)

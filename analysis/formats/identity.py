@@ -6,12 +6,17 @@ from datetime import date, datetime
 
 from analysis.formats.encoding import decode
 from analysis.formats.given import Given
+from analysis.options import OLDEST_YEARS
 from analysis.recording import Person
 
 _SEXES = {"f": "female", "female": "female", "m": "male", "male": "male", "o": "other"}
 # What recorders and anonymisers write where they know nothing.
 _BLANK = re.compile(r"[\W_]*|x|0+|n/?a|none|unknown|anonym\w*", re.IGNORECASE)
 _COMPACT = re.compile(r"(\d{8})(\d{0,6})(?:\.\d*)?([-+]\d{4}|Z)?")
+_AGE = re.compile(r">?\s*(\d{1,5}(?:\.\d+)?)\s*(?:([ymwdh])[a-z]*)?")
+_IN_A_YEAR = {"y": 1, "m": 12, "w": 52.18, "d": 365.25, "h": 8766}
+# PTB-XL and MIMIC write this, because so rare an age could identify someone.
+AGE_OVER_89 = 300
 # Earlier years, and 9999, stand for "unknown".
 YEARS = range(1880, 2200)
 MAX_FIELD_CHARACTERS = 200
@@ -24,6 +29,7 @@ def person(
     given_name: str = "",
     birth_date: date | None = None,
     sex: str = "",
+    age_years: float | None = None,
 ) -> Person | None:
     """Return None where the file says nothing of the person."""
     found = Person(
@@ -32,8 +38,20 @@ def person(
         _stated(given_name),
         birth_date if birth_date and birth_date.year in YEARS else None,
         _SEXES.get(sex.strip().lower()),
+        age_years,
     )
     return None if found == Person() else found
+
+
+def age(written: str, unit: str = "") -> float | None:
+    """Return years from "56", DICOM's "018M", or a number and its unit. Zero means unknown."""
+    found = _AGE.fullmatch(f"{written} {unit}".strip().lower())
+    if not found:
+        return None
+    years = float(found[1]) / _IN_A_YEAR[found[2] or "y"]
+    if years == AGE_OVER_89:
+        return 90.0
+    return round(years, 3) if 0 < years <= OLDEST_YEARS else None
 
 
 def device(maker: str, model: str = "") -> str | None:

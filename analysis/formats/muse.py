@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from analysis.formats import identity, limits, markup, stored
+from analysis.formats import filters, identity, limits, markup, stored
 from analysis.formats.given import Given
 from analysis.formats.markup import number, text
 from analysis.recording import Channel, InputError, Recording
@@ -16,6 +16,8 @@ from analysis.signals.leads import standard_lead
 _DATES = ("%m-%d-%Y", "%Y-%m-%d")
 _STARTS = tuple(f"{day}{time}" for day in _DATES for time in (" %H:%M:%S", " %H:%M", ""))
 _SAMPLE_TYPES = {"1": "i1", "2": "<i2", "4": "<i4"}
+# GE's highest setting runs both ways in time, and leaves the ST segment where it is.
+ZERO_PHASE_HZ = 0.56
 
 
 def read(path: Path, given: Given) -> Recording:
@@ -37,8 +39,9 @@ def read(path: Path, given: Given) -> Recording:
         given.warn(f"The file holds {len(leads)} of the {announced} leads that it announces.")
     written = [text(root, f".//TestDemographics/Acquisition{part}") for part in ("Date", "Time")]
     recorded_at = identity.start(given, " ".join(written), *_STARTS)
+    high_pass_hz = filters.frequency_hz(text(rhythm, "HighPassFilter"), step_hz=0.01)
     return Recording(
-        channels,
+        filters.declared(channels, None if high_pass_hz == ZERO_PHASE_HZ else high_pass_hz),
         format="GE MUSE",
         recorded_at=recorded_at,
         device=identity.device(text(root, ".//TestDemographics/AcquisitionDevice")),
@@ -49,6 +52,10 @@ def read(path: Path, given: Given) -> Recording:
             text(root, ".//PatientDemographics/PatientFirstName"),
             identity.day(text(root, ".//PatientDemographics/DateofBirth"), *_DATES),
             text(root, ".//PatientDemographics/Gender"),
+            identity.age(
+                text(root, ".//PatientDemographics/PatientAge"),
+                text(root, ".//PatientDemographics/AgeUnits"),
+            ),
         ),
     )
 

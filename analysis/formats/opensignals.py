@@ -3,12 +3,12 @@
 import json
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from analysis.formats import limits
+from analysis.formats import filters, limits
 from analysis.formats.counter import with_gaps
 from analysis.formats.given import Given
 from analysis.formats.table.cells import read_cells
@@ -110,6 +110,11 @@ def _channel(source: Input, samples: Floats, rate_hz: float, given: Given) -> Ch
             return given.channel(source.label, samples, rate_hz, "")
         # A unit that is neither mV nor counts keeps another sensor from passing for a lead.
         return Channel(f"{source.label} {source.sensor}", samples, rate_hz, "a.u.")
+    channel = _ecg(source, samples, rate_hz, given)
+    return replace(channel, high_pass_hz=filters.PLUX_HZ if source.device in RANGES_MV else None)
+
+
+def _ecg(source: Input, samples: Floats, rate_hz: float, given: Given) -> Channel:
     if source.converted:
         return given.channel(source.label, samples, rate_hz, "mV")
     if source.device not in RANGES_MV or not 0 < source.bits <= MAX_BITS:

@@ -13,7 +13,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 from sierraecg.lzw import LzwDecoder
 
-from analysis.formats import identity, limits, markup, stored
+from analysis.formats import filters, identity, limits, markup, stored
 from analysis.formats.given import Given
 from analysis.formats.markup import attribute, number, text
 from analysis.recording import InputError, Person, Recording
@@ -64,8 +64,10 @@ def read(path: Path, given: Given) -> Recording:
     )
     written = " ".join(attribute(root, "dataacquisition", part) for part in ("date", "time"))
     recorded_at = identity.start(given, written, "%Y-%m-%d %H:%M:%S", "%Y-%m-%d")
+    # Not the report's bandwidth: that filters the printout, and not the stored samples.
+    band = stated("hipass", "hipass", "signalbandwidth")
     return Recording(
-        channels,
+        filters.declared(channels, filters.frequency_hz(band.partition("-")[0])),
         format="Philips Sierra",
         recorded_at=recorded_at,
         device=identity.device(text(root, "dataacquisition/machine")),
@@ -142,10 +144,13 @@ def _calibration_start(samples: Floats, rate_hz: float) -> int | None:
 
 def _person(root: Element) -> Person | None:
     general = "patient/generalpatientdata"
+    units = ("years", "months", "weeks", "days", "hours")
+    ages = (identity.age(text(root, f"{general}/age/{unit}"), unit) for unit in units)
     return identity.person(
         text(root, f"{general}/patientid"),
         text(root, f"{general}/name/lastname"),
         text(root, f"{general}/name/firstname"),
         identity.day(text(root, f"{general}/age/dateofbirth"), "%Y-%m-%d"),
         text(root, f"{general}/sex"),
+        next(filter(None, ages), None),
     )

@@ -49,6 +49,7 @@ def read(path: Path, beside: list[Path], given: Given) -> Recording:
             comment(header, "(?:patient[ _]?)?name"),
             birth_date=identity.day(comment(header, "birth[ _]?date|date of birth"), "%Y-%m-%d"),
             sex=comment(header, "sex|gender"),
+            age_years=identity.age(comment(header, "age")),
         ),
     )
 

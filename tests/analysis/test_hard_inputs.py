@@ -102,8 +102,8 @@ def test_ventricular_fibrillation_is_not_passed_off_as_noise(samples, analyze, c
     assert "fast_oscillation" in codes(analyze(samples).findings)
 
 
-def test_very_low_voltage_is_a_finding(samples, analyze, codes):
-    assert "low_voltage" in codes(analyze(0.1 * samples).findings)
+def test_very_low_voltage_is_noted(samples, analyze, codes):
+    assert "low_voltage" in codes(analyze(0.1 * samples).notes)
 
 
 @pytest.mark.parametrize("heart_rate_bpm", [40, 170])

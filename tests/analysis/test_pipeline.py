@@ -60,7 +60,7 @@ def test_the_callers_samples_are_not_changed(ecg):
     np.testing.assert_array_equal(samples, before)
 
 
-def test_a_long_recording_follows_symmetry_over_time_and_reports_an_episode(ecg):
+def test_a_long_recording_follows_symmetry_over_time_and_is_judged_by_its_usual_one(ecg):
     truths = [0.55, 0.6, 0.6, 1.0, 1.0, 0.6, 0.55]
     minutes = [ecg(duration_s=60, shape=Shape().with_beta_t(truth)) for truth in truths]
     samples = np.concatenate([minute.recording.channels[0].samples for minute in minutes])
@@ -68,8 +68,7 @@ def test_a_long_recording_follows_symmetry_over_time_and_reports_an_episode(ecg)
     result = analysis.analyze(recording(samples, "I"), progress=shares.append)
     np.testing.assert_allclose([window.beta_t for window in result.windows], truths, atol=0.02)
     assert result.beta_t == pytest.approx(0.6, abs=0.02)
-    (finding,) = result.findings
-    assert (finding.code, finding.message[:17]) == ("symmetric_t", "From 3:00 to 5:00")
+    assert result.findings == ()
     assert shares == sorted(shares)
     assert shares[-1] == 1
 

@@ -3,7 +3,7 @@
 import struct
 from pathlib import Path
 
-from analysis.formats import limits, stored
+from analysis.formats import filters, limits, stored
 from analysis.formats.given import Given
 from analysis.formats.scp import coding, sections, tags
 from analysis.recording import InputError, Recording
@@ -49,7 +49,7 @@ def read(path: Path, given: Given) -> Recording:
     fields = tags.fields(parts.get(PATIENT, b""))
     recorded_at = tags.start(fields, given)
     return Recording(
-        tuple(channels),
+        filters.declared(tuple(channels), tags.high_pass_hz(fields)),
         format="SCP-ECG",
         recorded_at=recorded_at,
         device=tags.device(fields),

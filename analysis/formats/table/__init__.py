@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from analysis.formats import limits
+from analysis.formats import filters, limits
 from analysis.formats.gaps import describe_gaps, open_gaps
 from analysis.formats.given import Given
 from analysis.formats.table import choice, straps
@@ -65,6 +65,8 @@ def read(path: Path, given: Given) -> Recording:
         )
         for signal in signals
     )
+    if layout.device == straps.DEVICE:
+        channels = filters.declared(channels, filters.POLAR_H10_HZ)
     recorded_at = cells.recorded_at or layout.recorded_at
     return Recording(
         channels,
