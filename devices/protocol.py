@@ -72,6 +72,9 @@ class Signal:
     name: Name
     # "mV" for a calibrated voltage, "counts" with no calibration, else the device's own word.
     unit: Name
+    # As in `analysis.Channel`.
+    high_pass_hz: Annotated[float, Field(strict=True, ge=0, le=MAX_RATE_HZ)] | None = None
+    has_unknown_filter: StrictBool = False
 
 
 @dataclass(frozen=True)
@@ -194,6 +197,12 @@ def encode(message: Message) -> str | bytes:
     if isinstance(message, Frame):
         return message.to_bytes()
     fields = {"type": type(message).__name__.lower()} | asdict(message)
+    if isinstance(message, Hello):
+        # What is not declared is left out, so that such a hello is the same in every release.
+        fields["channels"] = [
+            {key: value for key, value in each.items() if value is not None and value is not False}
+            for each in fields["channels"]
+        ]
     return json.dumps(fields, default=str, allow_nan=False)
 
 

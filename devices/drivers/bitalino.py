@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import AsyncGenerator, Iterator
 from contextlib import suppress
 
+from analysis.formats.filters import PLUX_HZ
 from devices.drivers.base import Block, DeviceError, Driver
 from devices.drivers.port import open_port
 from devices.drivers.sequencer import Sequencer
@@ -31,7 +32,8 @@ class Bitalino(Driver):
         if input == pulse_input or not all(1 <= each <= 6 for each in self._inputs):
             raise DeviceError("BITalino has inputs 1 to 6, and each carries one signal.")
         self._port = port
-        self.channels = (Signal(lead, "mV"), Signal("Pleth", "counts"))[: len(self._inputs)]
+        ecg = Signal(lead, "mV", PLUX_HZ)
+        self.channels = (ecg, Signal("Pleth", "counts"))[: len(self._inputs)]
 
     async def blocks(self) -> AsyncGenerator[Block, None]:
         frames, sequencer = Frames(len(self._inputs)), Sequencer(16)

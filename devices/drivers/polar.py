@@ -9,6 +9,7 @@ import numpy as np
 from bleak import BleakClient, BleakScanner
 from bleak.exc import BleakError
 
+from analysis.formats.filters import POLAR_H10_HZ
 from devices.drivers.base import Block, DeviceError, Driver
 from devices.protocol import Signal
 
@@ -30,7 +31,7 @@ HEADER_BYTES = 10
 class Polar(Driver):
     name = "polar"
     device = "Polar H10"
-    channels = (Signal("ECG", "mV"),)
+    channels = (Signal("ECG", "mV", POLAR_H10_HZ),)
     rate_hz = RATE_HZ
 
     def __init__(self, address: str) -> None:

@@ -35,7 +35,10 @@ class Replay(Driver):
         ]
         chosen = [ecg, *others]
         self.rate_hz = ecg.rate_hz
-        self.channels = tuple(Signal(each.name, each.unit or "counts") for each in chosen)
+        self.channels = tuple(
+            Signal(each.name, each.unit or "counts", each.high_pass_hz, each.has_unknown_filter)
+            for each in chosen
+        )
         self._samples = np.stack([each.samples for each in chosen], axis=1, dtype=np.float32)
 
     async def blocks(self) -> AsyncGenerator[Block, None]:

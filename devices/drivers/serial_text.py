@@ -6,6 +6,7 @@ from collections.abc import AsyncGenerator
 
 import numpy as np
 
+from analysis.formats.filters import AD8232_HZ
 from devices.drivers.base import Block, Driver
 from devices.drivers.port import open_port
 from devices.drivers.sequencer import Sequencer
@@ -27,7 +28,7 @@ class SerialText(Driver):
         self, port: str, baud: int = 115_200, rate: float = 250.0, lead: str = "ECG"
     ) -> None:
         self._port, self._baud, self.rate_hz = port, baud, rate
-        self.channels = (Signal(lead, "counts"),)
+        self.channels = (Signal(lead, "counts", AD8232_HZ),)
 
     async def blocks(self) -> AsyncGenerator[Block, None]:
         lines = Lines()

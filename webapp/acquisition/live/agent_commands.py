@@ -1,13 +1,16 @@
 """The commands to send to an agent, worked out from the database alone."""
 
 from collections.abc import Collection
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from datetime import timedelta
 from uuid import UUID
 
+import numpy as np
 from django.utils import timezone
 
-from devices.protocol import Ack, Forget, Hello, Start, Status, Stop
+from analysis import Channel
+from analysis.signals.leads import may_be_ecg
+from devices.protocol import Ack, Forget, Hello, Signal, Start, Status, Stop
 from webapp.acquisition.live import closing
 from webapp.acquisition.live.intake import Intake
 from webapp.acquisition.live.models import LiveSession, State
@@ -67,10 +70,12 @@ def _claim(recorder: Recorder, hello: Hello, status: Status) -> LiveSession | No
     if session.stopped_at or timezone.now() - session.started_at > START_WITHIN:
         closing.give_up(session.pk)
         return None
+    # Read afresh: the socket may be older than the declaration.
+    declared_hz = Recorder.objects.values_list("high_pass_hz", flat=True).get(pk=recorder.pk)
     claimed = untold.filter(pk=session.pk).update(
         driver=hello.driver,
         device=hello.device,
-        channels=[asdict(channel) for channel in hello.channels],
+        channels=[asdict(_with_filter(channel, declared_hz)) for channel in hello.channels],
         rate_hz=hello.rate_hz,
         **asdict(status),
     )
@@ -79,3 +84,10 @@ def _claim(recorder: Recorder, hello: Hello, status: Status) -> LiveSession | No
     session.refresh_from_db()
     socket_events.send(session.group)
     return session
+
+
+def _with_filter(signal: Signal, declared_hz: float | None) -> Signal:
+    """An administrator's word overrules the driver's, for the ECG alone."""
+    if declared_hz is None or not may_be_ecg(Channel(signal.name, np.empty(0), 1, signal.unit)):
+        return signal
+    return replace(signal, high_pass_hz=declared_hz)

@@ -47,7 +47,7 @@ def assemble(session: LiveSession) -> Assembled:
 def as_file(session: LiveSession, rows: Floats) -> "ContentFile[bytes]":
     assert session.rate_hz
     channels = tuple(
-        analysis.Channel(signal["name"], samples, session.rate_hz, signal["unit"])
+        analysis.Channel(samples=samples, rate_hz=session.rate_hz, **signal)
         for signal, samples in zip(session.channels, rows.T, strict=True)
     )
     warnings = []

@@ -23,8 +23,14 @@ def _require_free(name: str, site: Site, recorder: Recorder) -> None:
 class RecorderForm(forms.ModelForm):  # type: ignore[type-arg]
     class Meta:
         model = Recorder
-        fields = ("name", "site", "next_service_on")
-        help_texts = {"name": _("Where it is used, such as “Room 2”.")}  # noqa: RUF012
+        fields = ("name", "site", "next_service_on", "high_pass_hz")
+        help_texts = {  # noqa: RUF012
+            "name": _("Where it is used, such as “Room 2”."),
+            "high_pass_hz": _(
+                "The low end of the bandwidth in its manual, such as 0.5, or 0 for none. Leave it "
+                "empty to go by the driver. It applies to recordings made from now on."
+            ),
+        }
         widgets = {  # noqa: RUF012
             "next_service_on": forms.DateInput({"type": "date"}, format="%Y-%m-%d")
         }

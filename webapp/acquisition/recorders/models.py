@@ -2,11 +2,13 @@ import uuid
 from datetime import timedelta
 from typing import Self
 
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from analysis.options import HIGHEST_HIGH_PASS_HZ
 from webapp.people.accounts.models import Site, User
 from webapp.people.patients.models import Patient
 
@@ -39,6 +41,13 @@ class Recorder(models.Model):
     site = models.ForeignKey(Site, models.PROTECT, related_name="recorders", verbose_name=_("site"))
     name = models.CharField(_("name"), max_length=64)
     next_service_on = models.DateField(_("next service"), null=True, blank=True)
+    # It overrules what the driver declares; 0 says that there is none.
+    high_pass_hz = models.FloatField(
+        _("high-pass filter (Hz)"),
+        null=True,
+        blank=True,
+        validators=(MinValueValidator(0), MaxValueValidator(HIGHEST_HIGH_PASS_HZ)),
+    )
     is_synthetic = models.BooleanField(default=False, editable=False)
     # It is in this person's home, and serves nobody else.
     assigned_to = models.OneToOneField(
@@ -56,7 +65,7 @@ class Recorder(models.Model):
     connection = models.TextField(editable=False)
     last_contact_at = models.DateTimeField(null=True, editable=False)
 
-    # What the agent said last. Each channel has a name and a unit.
+    # What the agent said last. Each channel holds the fields of a protocol `Signal`.
     agent_version = models.TextField(editable=False)
     driver = models.TextField(editable=False)
     device = models.TextField(editable=False)

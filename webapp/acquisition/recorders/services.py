@@ -47,6 +47,11 @@ def retire(actor: User, recorder: Recorder) -> None:
 def move(actor: User, recorder: Recorder, site: Site) -> Recorder:
     """Retire it here and add it there, so that one site's sessions never open to another."""
     retire(actor, recorder)
-    moved = Recorder(site=site, name=recorder.name, next_service_on=recorder.next_service_on)
+    moved = Recorder(
+        site=site,
+        name=recorder.name,
+        next_service_on=recorder.next_service_on,
+        high_pass_hz=recorder.high_pass_hz,
+    )
     add(actor, moved)
     return moved
