@@ -43,6 +43,7 @@ def test_measuring_correcting_and_going_back(clinic, synthetic_csv):
     assert reading(page, "#strip") == [pytest.approx(80, abs=9), pytest.approx(rise_mv, abs=0.15)]
     expect(page.locator("#chosen")).to_be_empty()
 
+    page.locator("#workings summary").click()
     page.get_by_label("Calipers on the cycle").press("Space")
     page.keyboard.press("Shift+Tab")
     page.keyboard.press("Shift+ArrowRight")

@@ -14,6 +14,7 @@ def check_beats_and_choose(clinic, beats, ventricular_s):
     assert counted == pytest.approx(beats, abs=3)
     assert "Chosen" not in clinic.traces("#portrait")
 
+    page.get_by_text("Cycle by cycle").click()
     clock = "{}:{:02}".format(*divmod(int(ventricular_s), 60))
     row = page.locator("#atypical").get_by_role("button", name=re.compile(f"^{clock} "))
     while not row.count():

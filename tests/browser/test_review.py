@@ -70,7 +70,7 @@ def review(clinic, hands, name, url, beat_s, next_url):
         return page.get_by_role("link", name=name, exact=True)
 
     hands.use(link("Worklist"))
-    expect(page.get_by_role("row").nth(1)).to_contain_text(re.compile(f"{name}.*Needs att", re.S))
+    expect(page.get_by_role("row").nth(1)).to_contain_text(re.compile(f"{name}.*Borderline", re.S))
     clinic.check_accessibility()
     hands.use(link(name).first)
     expect(page).to_have_url(url)
@@ -114,7 +114,7 @@ def test_a_review_by_mouse_and_by_keyboard(clinic, synthetic_csv):
     page = clinic.page
     clinic.check_accessibility()
     usual, _ = synthetic_csv("usual.csv", duration_s=15, shape=Shape().with_beta_t(0.55))
-    changed, truth = synthetic_csv("changed.csv", duration_s=15, shape=Shape().with_beta_t(0.92))
+    changed, truth = synthetic_csv("changed.csv", duration_s=15, shape=Shape().with_beta_t(0.88))
     beat_s = truth.beat_times_s[2]
 
     people = [clinic.add_patient(name) for name in ("Müller", "Шевченко")]
@@ -130,7 +130,7 @@ def test_a_review_by_mouse_and_by_keyboard(clinic, synthetic_csv):
     rows = watching.locator("#worklist tbody tr")
     expect(rows).to_have_count(3)
     second = clinic.upload(people[1], changed, "2024-03-02T09:00", again=True)
-    expect(rows.nth(1)).to_contain_text(re.compile("Шевченко.*Needs attention.*T wave", re.S))
+    expect(rows.nth(1)).to_contain_text(re.compile("Шевченко.*Borderline.*T wave", re.S))
     expect(rows.locator("svg")).to_have_count(4)
     watching.get_by_label("Condition").select_option("load")
     expect(watching.get_by_text("The filters hide 4 waiting recordings.")).to_be_visible()

@@ -2,19 +2,26 @@
 
 import io
 import re
+from dataclasses import replace
 from datetime import UTC, datetime
 
 import numpy as np
 import pdfplumber
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
+import analysis
 from analysis import Corrections
+from analysis.findings.catalogue import finding
 from analysis.simulator.model import Shape
+from tests.harness.signals import with_pause
 from webapp.clinical.history.models import Note
 from webapp.clinical.review import services as review
-from webapp.ecg.recordings import corrections, revisions
+from webapp.ecg.recordings import corrections, originals, results, revisions
+from webapp.ecg.recordings.models import Recording
 from webapp.ecg.recordings.services import start_job
+from webapp.exchange.printing import strip
 from webapp.exchange.printing.history import history_pdf
 from webapp.exchange.printing.recording import recording_pdf
 from webapp.people.accounts.models import Role
@@ -53,6 +60,32 @@ def test_the_strip_is_true_to_scale(analysed, ecg_file):
     assert not any(page.images for page in drawn)
 
 
+def test_a_pause_is_printed_whole_and_true_to_scale(analysed, ecg_file):
+    samples, (from_s, to_s) = with_pause(ecg_file(duration_s=90).truth, after_beat=70, missing=5)
+    rows = "\n".join(["I", *(f"{mv:.4f}" for mv in samples)])
+    page = pages(recording_pdf(analysed(SimpleUploadedFile("pause.csv", rows.encode()))))[0]
+    assert "URGENT · A clinician should look now" in page.extract_text()
+    shade = pytest.approx(strip.MARKED.rgb(), abs=0.001)
+    (mark,) = (rect for rect in page.rects if rect["non_stroking_color"] == shade)
+    assert mark["width"] / POINTS_PER_MM == pytest.approx(25 * (to_s - from_s), abs=0.5)
+    trace = np.array(next(curve["pts"] for curve in page.curves if len(curve["pts"]) > 1000))
+    is_tall = np.median(trace[:, 1]) - trace[:, 1] > 5 * POINTS_PER_MM
+    for edge in (mark["x0"], mark["x1"]):
+        assert np.abs(trace[is_tall, 0] - edge).min() < POINTS_PER_MM
+    assert not np.any(is_tall & (trace[:, 0] > mark["x0"] + 5) & (trace[:, 0] < mark["x1"] - 5))
+
+
+def test_only_the_gravest_places_are_printed(queued):
+    spans = (finding("irregular_rhythm", start_s=at, end_s=19) for at in (1, 2, 3, 4, 5))
+    findings = (*spans, finding("pause", start_s=16, end_s=20, seconds=4))
+    found = analysis.analyze(originals.read_stored(queued))
+    results.save(queued.job, replace(found, verdict="attention", urgent=True, findings=findings))
+    text = words(recording_pdf(Recording.objects.get()))
+    assert re.findall(r"Marked at (\d:\d\d)", text) == ["0:16", "0:01", "0:02", "0:03"]
+    assert "it goes on to 0:19" in text
+    assert "Places not printed: 2" in text
+
+
 def test_an_unsigned_report_is_preliminary_and_keeps_any_name(
     analysed, ecg_file, patient, clinician
 ):
@@ -64,7 +97,7 @@ def test_an_unsigned_report_is_preliminary_and_keeps_any_name(
     for expected in (
         f"{NAME}, Zoë [U+674E]",
         "that the font lacks",
-        "Needs attention",
+        "Borderline: The T wave",
         "not calibrated",
     ):
         assert expected in text
@@ -164,7 +197,7 @@ def test_an_amended_report_leads_with_the_present_values(
     new_ms = recording.result.report["qt_ms"]
     assert new_ms > old_ms + 100
     unsigned = pages(recording_pdf(recording))[0].extract_text()
-    assert "nobody has signed: Needs attention (corrected)" in unsigned
+    assert "nobody has signed: Urgent (corrected)" in unsigned
     assert "QT interval is long" in unsigned
     for label in ("No findings · as signed, now out of date", "Values · as signed", "OUT OF DATE"):
         assert label in unsigned

@@ -5,9 +5,11 @@ import pytest
 from django.urls import reverse
 
 import analysis
+from analysis.findings.catalogue import finding
 from analysis.result import Contribution
 from analysis.simulator.model import Interference, Shape, Wave
-from webapp.ecg.recordings import charts, originals, results
+from webapp.ecg.recordings import charts, originals, places, results
+from webapp.ecg.recordings.models import Result
 from webapp.ecg.recordings.views import charts as chart_views
 
 
@@ -28,11 +30,88 @@ def test_a_healthy_ecg_reads_no_findings(clinician, analysed, ecg_file):
 
 
 def test_a_symmetric_t_wave_is_shown_with_its_reason(clinician, analysed, ecg_file):
-    recording = analysed(ecg_file(shape=Shape().with_beta_t(1.0)))
+    recording = analysed(ecg_file(shape=Shape().with_beta_t(0.85)))
     page = clinician.get(recording.get_absolute_url()).text
-    assert ">Needs attention</h2>" in page
-    assert 'class="findings"' in page
-    assert "At or above the threshold" in page
+    assert ">Borderline</h2>" in page
+    for words in ("lost its usual slow rise", "At or above the threshold", "alone: attention"):
+        assert words in page
+    assert "Judged by the evidence policy" in page
+
+
+def verdict_card(client, recording):
+    page = client.get(recording.get_absolute_url()).text
+    return page.split('id="verdict"')[1].split("</section>")[0]
+
+
+def test_many_findings_are_folded_but_nothing_urgent_and_no_caveat(clinician, queued):
+    urgent = [finding("pause", start_s=at, end_s=at + 3, seconds=3) for at in (1, 5, 9, 13)]
+    found = replace(
+        analysis.analyze(originals.read_stored(queued)),
+        verdict="attention",
+        urgent=True,
+        findings=(*urgent, finding("paced"), finding("tall_t", mv=1.5)),
+        notes=(finding("electrodes_swapped"), finding("negative_qrs")),
+    )
+    results.save(queued.job, found)
+    shown, folded = verdict_card(clinician, queued).split("<details")
+    assert shown.count("No beat comes") == shown.count(">Urgent</span>") == 4
+    assert "may be swapped" in shown
+    assert "Attention (1) · Borderline (1) · Note (1)" in folded
+    assert all(words in folded for words in ("pacemaker", "unusually tall", "complex points down"))
+
+
+def test_a_result_of_0_1_0_keeps_its_sentence_and_its_rule(clinician, analysed, ecg_file):
+    recording = analysed(ecg_file())
+    report = recording.result.report | {
+        "algorithm_version": "1.0",
+        "findings": [{"code": "symmetric_t", "message": "As it was <said> then."}],
+    }
+    del report["qtc_bazett_ms"], report["options"]["policy"]
+    Result.objects.update(report=report, verdict="attention")
+    page = clinician.get(recording.get_absolute_url()).text
+    assert "As it was &lt;said&gt; then." in page
+    assert "Judged by the papers’ policy" in page
+    assert "data-start" not in page
+    assert "Bazett" not in page
+    assert clinician.get(reverse("printing:recording", args=[recording.pk])).status_code == 200
+
+
+def test_both_qtc_are_named_and_withheld_values_do_no_harm(clinician, queued):
+    withheld = dict.fromkeys(("qt_ms", "qtc_ms", "qtc_bazett_ms", "alpha_qrs_deg"))
+    results.save(queued.job, replace(analysis.analyze(originals.read_stored(queued)), **withheld))
+    page = clinician.get(queued.get_absolute_url()).text
+    values = page.split('id="values"')[1].split("</section>")[0]
+    assert values.count("Not measured") == 3
+    assert "Fridericia" in values
+    assert "Bazett" in values
+    assert "α<sub>QRS" not in page
+    assert clinician.get(reverse("printing:recording", args=[queued.pk])).status_code == 200
+
+
+def test_a_wave_is_marked_in_a_beat_of_the_finding_s_own_span(analysed, ecg_file):
+    file = ecg_file(duration_s=180)
+    result = analysed(file).result
+    for start_s in (0, 60, 120):
+        found = finding("inverted_t", start_s=start_s, end_s=start_s + 60)
+        ((_, place),) = places.placed(result, [found])
+        beat_s = file.truth.beat_times_s[file.truth.beat_times_s < place.start_s][-1]
+        assert start_s <= beat_s <= start_s + 60
+        assert beat_s + 0.05 < place.start_s < beat_s + Shape().t.centre_s < place.end_s
+        assert place.end_s < beat_s + 0.5
+
+
+def test_the_small_trend_ends_at_this_recording_and_keeps_load_apart(clinician, analysed, ecg_file):
+    days = ((9, 0.8, "rest"), (1, 0.5, "rest"), (3, 0.9, "load"), (5, 0.6, "rest"))
+    *_, shown = (
+        analysed(
+            ecg_file(shape=Shape().with_beta_t(beta_t)),
+            recorded_at=f"2024-03-0{day}T08:00",
+            condition=condition,
+        )
+        for day, beta_t, condition in days
+    )
+    points = clinician.get(shown.get_absolute_url()).context["recent"].points
+    assert [point.value for point in points] == pytest.approx([0.5, 0.6], abs=0.03)
 
 
 def test_noise_shows_its_strip_and_no_value(clinician, analysed, ecg_file, fetch):

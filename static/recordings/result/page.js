@@ -7,10 +7,12 @@ import { drawAveraged } from "./averaged.js";
 import { connectCalipers } from "./calipers.js";
 import { drawCourse } from "./course.js";
 import { drawDistances } from "./distances.js";
+import { connectFindings, startFor } from "./findings.js";
+import { connectFolds } from "./folds.js";
 import { drawPortrait } from "./portrait.js";
 import { drawRhythm } from "./rhythm.js";
 import { connectStrip, drawStrip, stripLength, stripTrace } from "./strip.js";
-import { describe, span, unit } from "./wording.js";
+import { clock, describe, span, unit } from "./wording.js";
 
 const root = document.getElementById("result");
 const url = root.dataset.url;
@@ -18,8 +20,8 @@ const has = (id) => document.getElementById(id) !== null;
 const [fetchStrip, fetchWindow, fetchRhythm] = [latestOnly(), latestOnly(), latestOnly()];
 
 const record = await request(url);
-const view = { record, start_s: 0, strip: null, window: null, rhythm: null, chosen: null };
-const actions = { choose, moveTo, centreOn: (time_s) => moveTo(time_s - stripLength() / 2) };
+const view = { record, start_s: 0, strip: null, window: null, rhythm: null, chosen: null, place: null };
+const actions = { choose, moveTo, showPlace, centreOn: (time_s) => moveTo(time_s - stripLength() / 2) };
 const chosenInStrip = () => view.strip.cycles.find(({ index }) => index === view.chosen);
 // What lies over the charts, and must be put in place again after each drawing.
 const overlays = [];
@@ -31,6 +33,14 @@ async function choose({ index, time_s }) {
   view.chosen = index;
   const inView = time_s > view.start_s + 0.3 && time_s < view.start_s + stripLength() - 0.3;
   await moveTo(inView ? view.start_s : time_s - stripLength() / 2, time_s);
+}
+
+/** Mark a finding's place in the strip, and bring it into view. */
+async function showPlace(place) {
+  Object.assign(view, { place, chosen: null });
+  await moveTo(startFor(place), place.start_s);
+  const said = interpolate(gettext("Marked at %s: %s"), [clock(place.start_s), place.label]);
+  if (view.place === place && view.chosen === null) document.getElementById("chosen").textContent = said;
 }
 
 /** Show the strip from `start_s`, and the window that holds `focus_s`. */
@@ -109,6 +119,7 @@ if (record) {
   connectStrip(view, actions, () => view.strip && drawLinked({}));
   document.getElementById("zoom-t")?.addEventListener("change", () => view.window && drawPortrait(view, actions));
   document.getElementById("show-mean")?.addEventListener("change", drawEverything);
+  connectFolds(drawEverything);
   onAppearanceChange(() => {
     drawEverything();
     if (!view.strip || isPrinting() || stripLength() === view.strip.length_s) return;
@@ -119,5 +130,6 @@ if (record) {
   drawEverything();
   await connectOverlays();
   if (has("atypical")) await connectList(url, actions);
-  await moveTo(record.windows[record.window]?.start_s ?? 0);
+  const urgent = connectFindings(actions);
+  await (urgent ? showPlace(urgent) : moveTo(record.windows[record.window]?.start_s ?? 0));
 }

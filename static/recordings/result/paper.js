@@ -11,7 +11,8 @@ const MOST_HEIGHT_MM = 80;
 /** Whole pixels keep the grid even on a screen; on paper a millimetre is a millimetre. */
 export function pixelsPerMm(element) {
   if (isPrinting()) return 96 / 25.4;
-  return element.clientWidth < 600 ? 3 : 5;
+  if (element.clientWidth < 600) return 3;
+  return Number(getComputedStyle(element).getPropertyValue("--pixels-per-mm")) || 5;
 }
 
 /** Return the bottom and top of paper that holds these heights, on bold lines. */

@@ -3,6 +3,12 @@
 import { around, axis, draw, onPoint, token } from "../../site/plot.js";
 import { clock, describe, unit } from "./wording.js";
 
+// In a narrow chart the legend takes several lines, and the loops should come first.
+const NARROW_PX = 400;
+const LEGEND_BELOW = {
+  legend: { orientation: "h", x: 0, y: 0, yref: "container", yanchor: "bottom", itemclick: false, itemdoubleclick: false },
+};
+
 const element = document.getElementById("portrait");
 
 /** Many cycles as one broken line: Plotly is slow with many traces and quick with long ones. */
@@ -31,7 +37,7 @@ function averagedTraces(record, window) {
   if (qrs_axis) {
     traces.push({
       ...look,
-      name: gettext("Tilt α"),
+      name: gettext("Loop tilt α"),
       mode: "lines+markers",
       x: qrs_axis.map((point) => point.z),
       y: qrs_axis.map((point) => point.dz),
@@ -65,6 +71,7 @@ export function drawPortrait(view, { choose }) {
     xaxis: axis(`z, ${unit(record)}`, x),
     yaxis: axis(`dz/dt, ${unit(record)}/${gettext("s")}`, y),
     showlegend: true,
+    ...(element.clientWidth < NARROW_PX && LEGEND_BELOW),
   });
   onPoint(element, (index) => choose(view.window.cycles.find((cycle) => cycle.index === index)));
 }

@@ -47,7 +47,7 @@ function mmPerUnit({ record, strip }) {
   return UNCALIBRATED_HEIGHT_MM / (spread || 1);
 }
 
-function marks({ record, strip, chosen, draft }, start_s, end_s) {
+function marks({ record, strip, chosen, draft, place }, start_s, end_s) {
   const shapes = [];
   const annotations = [];
   const band = (name, from_s, to_s, color, text, y) => {
@@ -64,6 +64,7 @@ function marks({ record, strip, chosen, draft }, start_s, end_s) {
   for (const [from_s, to_s] of draft?.stretches ?? []) {
     band("draft", from_s, to_s, token("accent"), gettext("leave out"), 0.12);
   }
+  if (place) band("finding", place.start_s, place.end_s, token("chosen"), `▲ ${place.label}`, 0.12);
   for (const cycle of strip.cycles) {
     const [from_s, to_s] = cycle.bounds.map((sample) => sample / record.rate_hz);
     const leftOut = strip.rejected.some((part) => part.start_s <= cycle.time_s && cycle.time_s < part.end_s);

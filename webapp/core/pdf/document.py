@@ -8,6 +8,7 @@ from typing import Any
 from django.http import HttpResponse
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from reportlab.lib.colors import white
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.units import mm
 from reportlab.pdfbase.pdfmetrics import stringWidth
@@ -112,6 +113,17 @@ def notice(content: Sequence[Flowable], colour: Any) -> Table:
         ("LEFTPADDING", (0, 0), (-1, -1), 8),
     ]
     return Table([[list(content)]], [WIDTH], style=look, spaceBefore=5, spaceAfter=2, splitInRow=1)
+
+
+def banner(words: str, colour: Any) -> Table:
+    """Return white words on a filled bar, which no other part of a paper looks like."""
+    look: list[Any] = [
+        ("FONTNAME", (0, 0), (-1, -1), text.REGULAR),
+        ("BACKGROUND", (0, 0), (-1, -1), colour),
+        ("LEFTPADDING", (0, 0), (-1, -1), 8),
+        ("BOTTOMPADDING", (0, 0), (-1, -1), 7),
+    ]
+    return Table([[paragraph(words, text.TITLE, white)]], [WIDTH], style=look, spaceBefore=5)
 
 
 class _CountingCanvas(Canvas):

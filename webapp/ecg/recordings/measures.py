@@ -1,5 +1,6 @@
 """The numbers on a recording's page, each with its unit and a line that explains it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -30,6 +31,9 @@ CONVENTIONAL = (
     Measure("st_mv", _("ST level"), _("mV"), 2, _("Against the baseline")),
     Measure("t_amplitude_mv", _("T amplitude"), _("mV"), 2, _("Peak of the T wave")),
 )
+# Results of 0.1.0 lack it, so it is not among the values that any two results can be compared by.
+QTC_BAZETT = Measure("qtc_bazett_ms", "QTcB", _("ms"), 0, _("Corrected by Bazett"))
+QTC_FRIDERICIA = Measure("qtc_ms", "QTcF", _("ms"), 0, _("Corrected by Fridericia"))
 VARIABILITY = (
     Measure("mean_nn_ms", _("Mean NN"), _("ms"), 0, _("Between normal beats")),
     Measure("sdnn_ms", "SDNN", _("ms"), 0, _("Overall spread")),
@@ -52,6 +56,14 @@ REASONS = {
     "artefact": _("Artefact"),
     "excluded": _("Excluded"),
 }
+PAPERS_ANSWERS = {
+    "normal": _("By the papers’ rule alone: normal."),
+    "attention": _("By the papers’ rule alone: attention."),
+}
+POLICIES = {
+    "evidence": _("Judged by the evidence policy: β_T alone is at most borderline."),
+    "papers": _("Judged by the papers’ policy: β_T over the threshold needs attention."),
+}
 
 # The scale under β_T. A value beyond it sits at its end.
 BETA_T_SCALE = (0.3, 1.3)
@@ -60,7 +72,9 @@ BETA_T_SCALE = (0.3, 1.3)
 def for_page(report: dict[str, Any]) -> dict[str, Any]:
     windows = report["windows"]
     return {
-        "conventional": [(measure, report[measure.key]) for measure in CONVENTIONAL],
+        "conventional": with_values(CONVENTIONAL, report),
+        "papers_answer": PAPERS_ANSWERS.get(report["beta_t_rule"]),
+        "policy": policy(report),
         "variability": [(m, report["hrv"][m.key]) for m in VARIABILITY] if report["hrv"] else [],
         "plots_are_partial": report["hrv"] and report["hrv"]["intervals"] > MOST_INTERVALS,
         "t_wave": T_WAVES.get(report["t_wave"]),
@@ -71,6 +85,24 @@ def for_page(report: dict[str, Any]) -> dict[str, Any]:
         "has_course": len(windows) > 1 and any(w["beta_t"] is not None for w in windows),
         "left_out_s": sum(part["end_s"] - part["start_s"] for part in report["rejected"]),
     }
+
+
+def with_values(
+    measures: Iterable[Measure], report: dict[str, Any]
+) -> list[tuple[Measure, float | None]]:
+    """Pair each with its value. Where a result has both QTc, they stand together, each named."""
+    pairs = []
+    for measure in measures:
+        if measure.key == "qtc_ms" and QTC_BAZETT.key in report:
+            pairs += [(QTC_FRIDERICIA, report["qtc_ms"]), (QTC_BAZETT, report[QTC_BAZETT.key])]
+        else:
+            pairs.append((measure, report[measure.key]))
+    return pairs
+
+
+def policy(report: dict[str, Any]) -> Text:
+    """Release 0.1.0 recorded no policy, and knew only the papers'."""
+    return POLICIES[report["options"].get("policy", "papers")]
 
 
 def _beta_t_scale(report: dict[str, Any]) -> dict[str, str] | None:

@@ -1,33 +1,46 @@
 """One result in words and numbers."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import zip_longest
 from typing import Any
 
 from django.utils.translation import gettext as _
 from reportlab.platypus import Flowable
 
+from analysis.result import Finding
 from webapp.clinical.comparison.values import VALUES
 from webapp.clinical.norms.models import Status
 from webapp.core.pdf import text
-from webapp.core.pdf.document import notice, table
+from webapp.core.pdf.document import banner, notice, table
 from webapp.core.pdf.text import paragraph
 from webapp.ecg.recordings import differences
-from webapp.ecg.recordings.measures import T_WAVES, Measure
+from webapp.ecg.recordings.measures import PAPERS_ANSWERS, T_WAVES, Measure, policy, with_values
 from webapp.ecg.recordings.models import Result, Verdict
-from webapp.ecg.recordings.templatetags.clinical import number
+from webapp.ecg.recordings.templatetags.clinical import number, severity
 
-TONES = {"normal": text.GOOD, "borderline": text.CAUTION, "attention": text.ALERT}
+TONES = {
+    "normal": text.GOOD,
+    "borderline": text.CAUTION,
+    "attention": text.ALERT,
+    "urgent": text.ALERT,
+}
 
 
-def verdict(result: Result, standing: Mapping[str, Any] | None, caveat: str = "") -> Flowable:
+def verdict(result: Result, standing: Mapping[str, Any] | None, caveat: str = "") -> list[Flowable]:
     """A verdict that no longer holds gets a `caveat`, and loses its colour."""
-    report = result.report
-    tone = text.MUTED if caveat else TONES.get(result.verdict, text.MUTED)
-    lines = [paragraph(text.listed(result.get_verdict_display(), caveat), text.HEADING, tone)]
-    lines += [paragraph(f"• {finding['message']}") for finding in report["findings"]]
+    judged = result.assessed_against(standing)
+    tone = text.MUTED if caveat else TONES.get(judged.tone, text.MUTED)
+    lines: list[Flowable] = []
+    if judged.is_urgent and not caveat:
+        top = [banner(text.listed(judged.label.upper(), _("A clinician should look now")), tone)]
+    else:
+        top = []
+        lines.append(paragraph(text.listed(judged.label, caveat), text.HEADING, tone))
+    lines += finding_lines(judged.findings)
     if result.verdict != Verdict.UNREADABLE:
         lines.append(paragraph(_beta_t(result), text.STRONG))
+        answer = PAPERS_ANSWERS.get(result.report["beta_t_rule"], "")
+        lines.append(paragraph(f"{answer} {policy(result.report)}", text.SMALL))
     if standing:
         lines.append(paragraph(against_norm(standing)))
     if result.is_corrected:
@@ -37,8 +50,21 @@ def verdict(result: Result, standing: Mapping[str, Any] | None, caveat: str = ""
             lines.append(paragraph(who))
         message = _("Before any correction, the result was “%s”.")
         lines.append(paragraph(message % Verdict(result.automatic_verdict).label))
-    lines += [paragraph(note["message"], text.SMALL) for note in report["notes"]]
-    return notice(lines, tone)
+    lines += [paragraph(in_words(note), text.SMALL) for note in judged.notes]
+    return [*top, notice(lines, tone)]
+
+
+def in_words(finding: Finding) -> str:
+    return f"{severity(finding)}: {finding.message}"
+
+
+def finding_lines(findings: Iterable[Finding]) -> list[Flowable]:
+    return [
+        paragraph(in_words(each), text.STRONG, text.ALERT)
+        if each.severity == "urgent"
+        else paragraph(in_words(each))
+        for each in findings
+    ]
 
 
 def against_norm(standing: Mapping[str, Any]) -> str:
@@ -53,7 +79,7 @@ def values(result: Result, caveat: str = "") -> list[Flowable]:
     if result.verdict == Verdict.UNREADABLE:
         return []
     report = result.report
-    cells = [_cells(measure, report[measure.key]) for measure in VALUES]
+    cells = [_cells(measure, value) for measure, value in with_values(VALUES, report)]
     half = (len(cells) + 1) // 2
     rows = [[*a, *b] for a, b in zip_longest(cells[:half], cells[half:], fillvalue=[""] * 3)]
     left_out_s = sum(part["end_s"] - part["start_s"] for part in report["rejected"])
@@ -67,6 +93,9 @@ def values(result: Result, caveat: str = "") -> list[Flowable]:
         paragraph(text.listed(_("Values"), caveat), text.HEADING),
         table([_("Measure"), _("Value"), _("Meaning")] * 2, rows, (20, 19, 42, 36, 20, 42)),
         paragraph(facts, text.SMALL),
+        paragraph(
+            _("α_QRS is an angle in the portrait, not the heart’s electrical axis."), text.SMALL
+        ),
     ]
 
 

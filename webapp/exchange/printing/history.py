@@ -80,7 +80,8 @@ def _norms(patient: Patient) -> Iterator[Flowable]:
 def _row(recording: Recording, report: Report | None, file_name: str) -> list[object]:
     result, standing = recording.result, getattr(recording, "standing", None)
     when = f"{text.moment(recording.recorded_at, zone=False)}\n{file_name}"
-    if result is None or recording.withdrawn_at:
+    judged = recording.assessment
+    if result is None or judged is None or recording.withdrawn_at:
         state = recording.job.get_state_display() if recording.job else ""
         state = _("Withdrawn") if recording.withdrawn_at else state
         return [when, recording.get_condition_display(), "—", "—", "—", state, "—", "—"]
@@ -93,14 +94,14 @@ def _row(recording: Recording, report: Report | None, file_name: str) -> list[ob
         and not getattr(report.latest, "is_move", False)
         and not report.is_outdated
     )
-    tone = text.ALERT if result.verdict == Verdict.ATTENTION else None
+    tone = text.ALERT if judged.verdict == Verdict.ATTENTION else None
     return [
         when,
         f"{recording.get_condition_display()}, {result.lead}",
         number(result.heart_rate_bpm, 0),
         beta_t,
         standing.get_status_display() if standing else "—",
-        paragraph(result.get_verdict_display(), colour=tone),
+        paragraph(judged.label, text.STRONG if judged.is_urgent else text.BODY, tone),
         _("Signed") if holds else _("Preliminary"),
         result.algorithm_version,
     ]

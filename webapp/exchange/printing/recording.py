@@ -1,6 +1,7 @@
 """The PDF of one recording."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 from django.forms.models import model_to_dict
 from django.utils import timezone
@@ -16,6 +17,7 @@ from webapp.ecg.recordings import revision_forms
 from webapp.ecg.recordings.models import Recording, Result, Revision
 from webapp.exchange.printing import findings
 from webapp.exchange.printing.identity import Identity
+from webapp.exchange.printing.places import places
 from webapp.exchange.printing.portrait import portrait
 from webapp.exchange.printing.statements import Statement, statements
 from webapp.exchange.printing.strip import strip
@@ -47,13 +49,14 @@ def signed_line(signature: Signature) -> str:
 
 def _preliminary(recording: Recording, result: Result) -> bytes:
     person = Identity.of(recording.patient)
-    standing = Standing.objects.filter(recording=recording).first()
+    row = Standing.objects.filter(recording=recording).first()
+    standing = model_to_dict(row) if row else None
     story = [
         *_opening(recording, person),
         _warning(_("Preliminary: no clinician has signed this result.")),
-        findings.verdict(result, model_to_dict(standing) if standing else None),
+        *findings.verdict(result, standing),
         *findings.values(result),
-        *_evidence(result),
+        *_evidence(result, standing),
         *_trend(recording),
     ]
     mark = _mark(recording, _("PRELIMINARY, NOT SIGNED"))
@@ -70,11 +73,11 @@ def _signed(recording: Recording, report: Report) -> bytes:
     story = [
         *_opening(recording, person),
         *_warnings(recording, report, signed),
-        findings.verdict(result, latest.standing, caveat),
+        *findings.verdict(result, latest.standing, caveat),
         *(part for each in signed if not each.is_superseded for part in _statement(each, person)),
         *findings.values(result, caveat),
         *(part for each in signed if each.is_superseded for part in _statement(each, person)),
-        *_evidence(result),
+        *_evidence(result, latest.standing),
         *_trend(recording),
         *_superseded(recording, signed),
     ]
@@ -98,14 +101,17 @@ def _warnings(recording: Recording, report: Report, signed: list[Statement]) -> 
         yield _warning(
             _("The recording was sent to be analysed again, and has no result just now.")
         )
-    elif newer != signed[0].signature.result:
+    elif newer != signed[0].signature.result and (judged := recording.assessment):
         words = _("The recording has a newer result, which nobody has signed: %s.")
-        reasons = [f"• {finding['message']}" for finding in newer.report["findings"]]
-        yield _warning("\n".join([words % newer.get_verdict_display(), *reasons]))
+        reasons = map(findings.in_words, judged.findings)
+        yield _warning("\n".join([words % judged.label, *reasons]))
 
 
 def _mark(recording: Recording, words: str) -> str:
-    return text.listed(recording.withdrawn_at and _("WITHDRAWN"), words)
+    """Urgency is the present result's, signed or not."""
+    if recording.withdrawn_at:
+        return text.listed(_("WITHDRAWN"), words)
+    return text.listed(recording.result and recording.result.is_urgent and _("URGENT"), words)
 
 
 def _opening(recording: Recording, person: Identity) -> list[Flowable]:
@@ -155,13 +161,14 @@ def _warning(words: str) -> Flowable:
     return document.notice([paragraph(words, text.STRONG, text.ALERT)], text.ALERT)
 
 
-def _evidence(result: Result) -> list[Flowable]:
+def _evidence(result: Result, standing: Mapping[str, Any] | None) -> list[Flowable]:
     analysis = text.listed(
         _("Algorithm %s") % result.algorithm_version,
         _("analysed %s") % text.moment(result.created_at),
         _("sampled at %g Hz") % result.report["sampling_rate_hz"],
     )
-    return [*portrait(result), *strip(result), paragraph(analysis, text.SMALL)]
+    marked = places(result, result.assessed_against(standing).findings)
+    return [*marked, *portrait(result), *strip(result), paragraph(analysis, text.SMALL)]
 
 
 def _superseded(recording: Recording, signed: list[Statement]) -> Iterator[Flowable]:
@@ -174,9 +181,9 @@ def _superseded(recording: Recording, signed: list[Statement]) -> Iterator[Flowa
             yield document.Mark(_mark(recording, _("SUPERSEDED RESULT")))
             yield paragraph(_("Superseded result, kept for the record"), text.TITLE)
             yield paragraph(text.listed(each.name, signed_line(each.signature)))
-            yield findings.verdict(result, each.standing, _("superseded"))
+            yield from findings.verdict(result, each.standing, _("superseded"))
             yield from findings.values(result, _("superseded"))
-            yield from _evidence(result)
+            yield from _evidence(result, each.standing)
 
 
 def _trend(recording: Recording) -> list[Flowable]:

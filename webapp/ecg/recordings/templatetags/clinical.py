@@ -7,11 +7,25 @@ from django.template.defaultfilters import floatformat
 from django.utils.html import escape
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from analysis.findings.sentences import clock
+from analysis.result import Finding
 
 register = template.Library()
 register.filter(clock)
+
+SEVERITIES = {
+    "urgent": gettext_lazy("Urgent"),
+    "attention": gettext_lazy("Attention"),
+    "borderline": gettext_lazy("Borderline"),
+    "note": gettext_lazy("Note"),
+}
+
+
+@register.filter
+def severity(finding: Finding) -> str:
+    return str(SEVERITIES[finding.severity])
 
 
 @register.filter

@@ -6,7 +6,15 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
-from webapp.ecg.recordings import corrections, differences, measures, revision_forms, services
+from webapp.ecg.recordings import (
+    corrections,
+    differences,
+    measures,
+    recent_beta_t,
+    revision_forms,
+    services,
+)
+from webapp.ecg.recordings.listing import listing
 from webapp.ecg.recordings.models import Recording, Result
 from webapp.people.accounts.gate import Ability, Request, fetch, requires
 from webapp.people.audit import log
@@ -74,8 +82,19 @@ def _page(request: Request, recording: Recording, result: Result | None) -> Http
         if result is None:
             context |= {"recording": recording, "patient": patient}
             return render(request, "recordings/waiting.html", context)
-        context |= result_context(recording, result)
+        context |= result_context(recording, result) | _verdict_context(recording, result)
         return render(request, "recordings/result.html", context)
+
+
+def _verdict_context(recording: Recording, result: Result) -> dict[str, Any]:
+    """The person's norm is held against the present result only."""
+    present = recording.assessment if recording.job_id == result.job_id else None
+    judged = present or result.assessed_against(None)
+    return {
+        "judged": judged,
+        "findings": listing(result, judged.findings, judged.notes),
+        "recent": recent_beta_t.up_to(recording, result),
+    }
 
 
 def _revision_context(recording: Recording) -> dict[str, Any]:
