@@ -29,7 +29,7 @@ def test_each_example_tells_its_story_through_the_pipeline(clinician, work):
     assert {result.verdict for result in results("Steady")} == {"normal"}
     rising = [result.job.recording.assessment.verdict for result in results("Rising")]
     assert (rising[0], rising[-1]) == ("normal", "attention")
-    assert "borderline" in rising
+    assert results("Borderline")[0].verdict == "borderline"
     assert [result.tone for result in results("Slowing")] == ["normal", "attention", "urgent"]
     assert Recording.objects.filter(job__result__is_urgent=True).count() == 1
     departure = results("Departure")[-1]

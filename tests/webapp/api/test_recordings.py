@@ -37,6 +37,10 @@ def test_the_result_is_that_of_the_command(api, patient, ecg_file, work, tmp_pat
     expected = json.loads(json.dumps(direct)) | {"file": "ecg.csv", "is_corrected": False}
     assert result.keys() >= set(CONTRACT.split())
     assert result.pop("is_withdrawn") is False
+    assert (result.pop("verdict_with_norm"), result.pop("policy")) == (
+        result["verdict"],
+        "evidence",
+    )
     assert result == {key: expected[key] for key in result}
     assert result["beta_t"] == pytest.approx(file.truth.beta_t, abs=0.05)
     assert Entry.objects.filter(action=Action.VIEWED_RECORDING).count() == 1

@@ -95,7 +95,7 @@ def test_sign_and_next_goes_down_the_list_but_a_new_urgent_result_comes_first(
     submit = open_form(clinician, third)
     urgent = recorded(4, heart_rate_bpm=34)
     assert sign(submit) == urgent
-    assert listed(urgency=Urgency.ATTENTION.value) == [urgent]
+    assert listed(urgency=Urgency.URGENT.value) == [urgent]
     last = open_form(clinician, urgent)("Refer.", next="")
     assert last.redirect_chain[-1][0] == f"{reverse('review:worklist')}?urgency=20"
     assert listed() == [passed_over]

@@ -53,6 +53,11 @@ PEOPLE = (
         _monthly(*(_model(beta_t, 72) for beta_t in (0.58, 0.60, 0.63, 0.67, 0.72, 0.78, 0.84))),
     ),
     Person(
+        "Borderline",
+        "β_T is over the threshold and nothing else is amiss, as in many healthy people.",
+        _monthly(_model(0.82)),
+    ),
+    Person(
         "Departure",
         "The last recording has no findings, yet lies well above this person's own norm.",
         _monthly(*(_model(beta_t) for beta_t in (0.46, 0.44, 0.47, 0.45, 0.46, 0.65))),
