@@ -3,7 +3,7 @@
 # The 95th percentile of the difference between two recordings of one person on one day, in each
 # value's own unit. benchmarks/repeatability.py measures them, and docs/validation.md says how.
 LIMITS = {
-    "beta_t": 0.26,
+    "beta_t": 0.18,
     "heart_rate_bpm": 20,
     "pr_ms": 18,
     "qrs_ms": 6,
@@ -12,7 +12,7 @@ LIMITS = {
     "st_mv": 0.03,
     "t_amplitude_mv": 0.07,
     "repolarisation_score": 0.06,
-    "alpha_qrs_deg": 80,
+    "alpha_qrs_deg": 9,
     "sigma_qrs": 0.068,
 }
 
