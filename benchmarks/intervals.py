@@ -1,4 +1,4 @@
-"""PR, QRS and QT against the cardiologists' marks in lead II of LUDB."""
+"""PR, QRS and QT against the cardiologists' marks in LUDB."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -6,14 +6,23 @@ from pathlib import Path
 
 import numpy as np
 import wfdb
+from scipy import signal
 
 import analysis
 from analysis.signals.arrays import Floats
+from benchmarks.datasets import analyze_channel, first_channel
 from benchmarks.table import Row
 
 # The largest mean error and the largest standard deviation, in ms.
 TARGETS = {"PR": (10, 15), "QRS": (10, 13), "QT": (15, 25)}
 LEAST_SHARE = 0.9
+# A stand-in for ambulatory leads: the marked ones at this rate, with this much of NSTDB's noise.
+MARKED_LEADS = ("i", "ii", "v5")
+AMBULATORY_RATE_HZ, AMBULATORY_NOISE_MV = 250, 0.05
+NOISE_WEIGHTS = {"bw": 1.0, "em": 0.5, "ma": 1.0}
+NSTDB_RATE_HZ = 360
+# LUDB scales each lead to 1 mV, so this is a tenth of the QRS complex.
+LOW_T_MV = 0.1
 
 
 def run(data: Path) -> Iterator[Row]:
@@ -36,6 +45,30 @@ def run(data: Path) -> Iterator[Row]:
     unmarked = np.isnan(truth[:, 0])
     invented = sum(np.isfinite(measured_ms(headers[i])[0]) for i in np.flatnonzero(unmarked))
     yield Row("PR given where no P wave is marked", f"{invented} of {unmarked.sum()} records")
+    yield from _ambulatory_qt(headers[1::2], data / "nstdb")
+
+
+def _ambulatory_qt(headers: list[Path], nstdb: Path) -> Iterator[Row]:
+    noise = sum(weight * first_channel(nstdb / n).samples for n, weight in NOISE_WEIGHTS.items())
+    noise = signal.resample_poly(noise, AMBULATORY_RATE_HZ, NSTDB_RATE_HZ)
+    leads = [
+        (channel, truth_ms)
+        for header in headers
+        for channel in analysis.read(header).channels
+        if (name := channel.name.lower()) in MARKED_LEADS
+        and np.isfinite(truth_ms := marked_ms(header, name)[2])
+    ]
+    errors, low = np.full(len(leads), np.nan), np.zeros(len(leads), bool)
+    for i, (channel, truth_ms) in enumerate(leads):
+        clean = signal.resample_poly(channel.samples, AMBULATORY_RATE_HZ, round(channel.rate_hz))
+        part = noise[i * len(clean) :][: len(clean)]
+        noisy = clean + AMBULATORY_NOISE_MV * (part - part.mean()) / part.std()
+        result = analyze_channel(analysis.Channel(channel.name, noisy, AMBULATORY_RATE_HZ, "mV"))
+        errors[i] = (result.qt_ms or np.nan) - truth_ms
+        low[i] = result.t_wave == "biphasic" or abs(result.t_amplitude_mv or 0) < LOW_T_MV
+    for name, part in (("every T wave", errors), ("low or biphasic T", errors[low])):
+        figure = f"{_spread(part)} ms, for {np.isfinite(part).sum()} of {len(part)} leads"
+        yield Row(f"QT error in noise, checking half, {name}", figure, "± 30", np.nanstd(part) < 30)
 
 
 def measured_ms(header: Path) -> Floats:
@@ -43,9 +76,9 @@ def measured_ms(header: Path) -> Floats:
     return np.array([result.pr_ms, result.qrs_ms, result.qt_ms], float)
 
 
-def marked_ms(header: Path) -> Floats:
+def marked_ms(header: Path, lead: str = "ii") -> Floats:
     """Return the record's median PR, QRS and QT."""
-    marks = wfdb.rdann(str(header.with_suffix("")), "ii")
+    marks = wfdb.rdann(str(header.with_suffix("")), lead)
     symbols = ["", *marks.symbol, ""]
     time_ms = np.pad(marks.sample * 1000 / marks.fs, 1)
     waves = [

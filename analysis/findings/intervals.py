@@ -11,6 +11,8 @@ from analysis.result import Finding
 PR_ERROR_MS, QRS_ERROR_MS, QT_ERROR_MS = 15.0, 8.0, 10.0
 # A QTc this long counts by Fridericia's formula alone: at a slow rate, Bazett's hides it.
 MARKED_QTC_MS = 500.0
+# A complex that takes this long to half its height is slurred; a healthy one takes half as long.
+SLURRED_UPSTROKE_S = 0.028
 
 
 def interval_findings(measurement: Measurement, context: Context) -> Iterator[Finding]:
@@ -19,15 +21,17 @@ def interval_findings(measurement: Measurement, context: Context) -> Iterator[Fi
         is_clear = qrs_ms >= limits.wide_qrs_ms + QRS_ERROR_MS
         yield finding("wide_qrs", qrs_ms=qrs_ms, is_clear=is_clear)
     if pr_ms := measurement.pr_ms:
-        yield from _pr(pr_ms, context)
+        yield from _pr(pr_ms, measurement.waves.upstroke_s, context)
     if (qtc_ms := measurement.qtc_ms) and (bazett_ms := measurement.qtc_bazett_ms):
         yield from _qt(qtc_ms, bazett_ms, context)
 
 
-def _pr(pr_ms: float, context: Context) -> Iterator[Finding]:
+def _pr(pr_ms: float, upstroke_s: float, context: Context) -> Iterator[Finding]:
     limits = context.limits
     if pr_ms >= limits.long_pr_ms:
         yield finding("long_pr", pr_ms=pr_ms)
+    elif pr_ms < limits.short_pr_ms and upstroke_s >= SLURRED_UPSTROKE_S:
+        yield finding("pre_excitation", pr_ms=pr_ms)
     elif pr_ms < limits.short_pr_ms:
         yield finding("short_pr", pr_ms=pr_ms, is_clear=pr_ms < limits.short_pr_ms - PR_ERROR_MS)
 

@@ -11,7 +11,7 @@ from analysis.cycles.averaging import RATE_HZ, Average
 from analysis.evidence import Boundaries
 from analysis.measurement.waves.deflection import Deflection, samples
 from analysis.measurement.waves.p_wave import find_p_wave
-from analysis.measurement.waves.qrs import q_wave, qrs_bounds
+from analysis.measurement.waves.qrs import q_wave, qrs_bounds, upstroke_s
 from analysis.measurement.waves.t_wave import FoundT, find_t_wave, marked_t_wave
 from analysis.result import TWave
 from analysis.signals.arrays import Floats
@@ -56,6 +56,8 @@ class Waves:
     p_amplitude: float | None
     # The PQ level, on the averaged cycle.
     isoelectric: float
+    # How long the first large wave of the complex takes to half its height.
+    upstroke_s: float
 
 
 def delineate(
@@ -79,7 +81,7 @@ def delineate(
         start, end = np.clip([beat + samples(s) for s in t_bounds_s], offset, len(z) - 1).tolist()
         t = marked_t_wave(z, start, end, span)
     else:
-        t = FoundT(None) if merged else find_t_wave(z, offset, limit, interval_s, span)
+        t = FoundT(None) if merged else find_t_wave(z, error, offset, limit, interval_s, span)
 
     def time_s(index: int | None) -> float | None:
         return None if index is None else (index - beat) / RATE_HZ
@@ -108,6 +110,7 @@ def delineate(
         q_duration_s=q_duration_s,
         p_amplitude=_level(z, p.peak) if p else None,
         isoelectric=isoelectric,
+        upstroke_s=upstroke_s(z, onset, offset),
     )
 
 

@@ -1,4 +1,4 @@
-"""The bounds of the QRS complex, and its Q wave."""
+"""The bounds of the QRS complex, its Q wave and its delta wave."""
 
 from dataclasses import dataclass
 
@@ -31,6 +31,9 @@ LEAST_OVER_NOISE = 2
 LEAST_OVER_CALMEST = 1.3
 # A Q wave lasts while it is deeper than this share of its depth.
 Q_DEPTH_SHARE = 0.05
+# The upstroke is timed between these shares of its height, over a foot at most this long before.
+UPSTROKE_SHARES = (0.06, 0.55)
+LONGEST_UPSTROKE_S = 0.07
 
 
 @dataclass(frozen=True)
@@ -103,3 +106,22 @@ def q_wave(qrs: Floats) -> tuple[float, float]:
     end = notable[0] + back[0] if len(back) else len(qrs)
     depth = qrs[:end].min()
     return float(depth), float((qrs[:end] < Q_DEPTH_SHARE * depth).sum() / RATE_HZ)
+
+
+def upstroke_s(z: Floats, onset: int, offset: int) -> float:
+    """Return how long the complex's first large wave takes over the lower half of its height.
+
+    A delta wave draws this out. The search may pass `onset`, which a slow enough one precedes.
+    """
+    z = trajectory(ndimage.median_filter(z, samples(SPIKE_S) | 1), RATE_HZ, SMOOTHING_S)[0]
+    size = np.abs(z[onset : offset + 1])
+    large = onset + int((size >= UPSTROKE_SHARES[1] * size.max()).argmax())
+    wave = np.sign(z[large]) * z[: offset + 1]
+    peak = large + int(wave[large:].argmax())
+    first = max(large - samples(LONGEST_UPSTROKE_S), 0)
+    limb = wave[first + int(wave[first : large + 1].argmin()) : peak + 1]
+    start, end = (
+        np.flatnonzero(limb - limb[0] <= share * (limb[-1] - limb[0]))[-1]
+        for share in UPSTROKE_SHARES
+    )
+    return float(end - start) / RATE_HZ

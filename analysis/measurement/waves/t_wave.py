@@ -37,6 +37,12 @@ EARLIEST_PEAK_S = 0.04
 END_MARGIN_S = 0.04
 # A late wave below this share of the QRS complex is given no bounds.
 SMALL_QRS_SHARE = 0.1
+# Nor is a flat or biphasic wave that ends later than this, at 60 beats a minute.
+LATE_END_S = 0.45
+# Nor one that stands out by less than this multiple of the noise, or is a mere ripple on a shifted
+# ST segment: as good as flat, and under this share of its own height.
+LEAST_OVER_NOISE = 2.5
+LEAST_SHARP_SHARE = 0.3
 # For `foot`: how far from the peak each limb is steepest, and how far beyond that it may end.
 LEADING_LIMB_S = 0.12
 ONSET_REACH_S = 0.1
@@ -53,35 +59,37 @@ class FoundT:
 
 
 def find_t_wave(
-    z: Floats, qrs_offset: int, limit: int, interval_s: float, qrs_span: float
+    z: Floats, error: Floats, qrs_offset: int, limit: int, interval_s: float, qrs_span: float
 ) -> FoundT:
-    """Find the T wave between the QRS complex and `limit`."""
+    """Find the T wave between the QRS complex and `limit`. Doubtful bounds are not given."""
     if limit - qrs_offset < samples(SHORTEST_SEARCH_S):
         return FoundT(None)
     smooth, speed = smoothed(z, qrs_offset, len(z) - 1, SMOOTHING_S)
 
-    def timeliness(wave: Deflection) -> float:
-        time_s = (wave.peak - qrs_offset) / RATE_HZ / interval_s**0.5 + USUAL_QRS_END_S
-        return float(np.interp(time_s, LATE_S, (1, LATE_WEIGHT)))
+    def corrected_s(index: int) -> float:
+        return float((index - qrs_offset) / RATE_HZ / interval_s**0.5 + USUAL_QRS_END_S)
 
     def score(wave: Deflection) -> float:
-        return wave.sharpness * timeliness(wave)
+        return wave.sharpness * float(np.interp(corrected_s(wave.peak), LATE_S, (1, LATE_WEIGHT)))
 
     earliest = qrs_offset + samples(EARLIEST_PEAK_S)
     found = [wave for wave in deflections(smooth, qrs_offset, limit) if wave.peak > earliest]
     kind, main, phases = _classified(found, score, qrs_span)
     if main is None or not phases:
         return FoundT(kind, main)
-    # A small or second hump that is late may as well be a U wave, and would give a false long QT.
-    if (kind == "biphasic" or main.height < SMALL_QRS_SHARE * qrs_span) and timeliness(
-        phases[-1]
-    ) < 1:
-        return FoundT(kind, main)
-    end = min(limit + samples(END_MARGIN_S), len(z) - 1)
+    last, end = phases[-1], min(limit + samples(END_MARGIN_S), len(z) - 1)
     onset = foot(smooth, speed, phases[0], qrs_offset, LEADING_LIMB_S, ONSET_REACH_S)
-    return FoundT(
-        kind, main, onset, foot(smooth, speed, phases[-1], end, TRAILING_LIMB_S, OFFSET_REACH_S)
+    offset = foot(smooth, speed, last, end, TRAILING_LIMB_S, OFFSET_REACH_S)
+    # A small or second hump that is late may as well be a U wave, and would give a false long QT.
+    is_minor = kind == "biphasic" or main.height < SMALL_QRS_SHARE * qrs_span
+    may_be_u = (is_minor and corrected_s(last.peak) > LATE_S[0]) or (
+        kind in ("flat", "biphasic") and corrected_s(offset) > LATE_END_S
     )
+    noise = smoothed(error, qrs_offset, len(z) - 1, SMOOTHING_S)[0][qrs_offset:].std()
+    ripple = min(LEAST_SHARP_SHARE * main.height, FLAT_QRS_SHARE * qrs_span)
+    if may_be_u or main.sharpness < max(LEAST_OVER_NOISE * noise, ripple):
+        return FoundT(kind, main)
+    return FoundT(kind, main, onset, offset)
 
 
 def marked_t_wave(z: Floats, onset: int, offset: int, qrs_span: float) -> FoundT:
