@@ -87,14 +87,14 @@ def test_an_urgent_result_says_so_everywhere(recorded, clinician, patient, expor
 
 
 def test_beta_t_counts_fully_above_the_norm_and_the_result_stays(recorded, exported):
-    first = recorded(1, 0.8)
+    first = recorded(1, 0.9)
     assert (first.assessment.verdict, first.worklist_item.urgency) == (
         "borderline",
         Urgency.BORDERLINE,
     )
     for day in range(2, 9):
         recorded(day, 0.5)
-    risen = recorded(9, 0.8)
+    risen = recorded(9, 0.9)
     assert (risen.standing.status, risen.result.verdict) == ("above", "borderline")
     assert (risen.assessment.tone, risen.worklist_item.urgency) == ("attention", Urgency.ATTENTION)
     assert "departs from this person" in draft.conclusion(risen, risen.result)

@@ -67,7 +67,7 @@ def test_a_record_comes_back_untouched_and_as_a_signal_with_its_beats(analysed, 
 
 
 def test_the_trend_lists_every_recording_in_order(analysed, post_upload, ecg_file, export, patient):
-    for day, beta_t in ((9, 0.8), (2, 0.6)):
+    for day, beta_t in ((9, 0.9), (2, 0.6)):
         file = ecg_file(duration_s=12, shape=Shape().with_beta_t(beta_t))
         analysed(file, recorded_at=f"2024-03-0{day}T09:00")
     post_upload(ecg_file(), recorded_at="2024-03-20T09:00")
@@ -75,7 +75,7 @@ def test_the_trend_lists_every_recording_in_order(analysed, post_upload, ecg_fil
     trend = table(export(patient, "trend"))
     assert list(trend.recorded_at) == [f"2024-03-{day:02} 09:00:00" for day in (2, 9, 20)]
     assert list(trend.verdict) == ["No findings", "Borderline", "No result"]
-    assert list(trend.beta_t) == pytest.approx([0.6, 0.8, np.nan], abs=0.05, nan_ok=True)
+    assert list(trend.beta_t) == pytest.approx([0.6, 0.9, np.nan], abs=0.05, nan_ok=True)
     assert set(trend.device) == {"'=cmd()"}
 
 

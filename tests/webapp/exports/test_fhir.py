@@ -54,7 +54,7 @@ def samples(component):
 def test_the_bundle_holds_the_person_the_leads_and_the_values(analysed, bundle, patient):
     patient.birth_date, patient.sex, patient.identifier = date(1970, 2, 3), "female", "A-7"
     patient.save()
-    model = Model(duration_s=20, heart_rate_bpm=72, shape=Shape().with_beta_t(0.8))
+    model = Model(duration_s=20, heart_rate_bpm=72, shape=Shape().with_beta_t(0.9))
     lead = simulate(model).recording.channels[0].samples
     broken = np.where(np.arange(len(lead)) // 100 == 7, np.nan, 300 - lead)
     names = {"I": lead, "aVF": broken, "MLII": lead, "Pleth": lead}
@@ -77,7 +77,7 @@ def test_the_bundle_holds_the_person_the_leads_and_the_values(analysed, bundle, 
         np.testing.assert_allclose(samples(component), expected, rtol=0, atol=3e-5)
     value = {name: each.get("valueQuantity", {}).get("value") for name, each in found.items()}
     assert value["8867-4"] == pytest.approx(72, abs=2)
-    assert value["beta-t"] == pytest.approx(0.8, abs=0.05)
+    assert value["beta-t"] == pytest.approx(0.9, abs=0.05)
     assert value["8633-0"] < value["8625-6"] < value["8634-8"] < value["8636-3"]
 
 

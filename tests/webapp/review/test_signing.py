@@ -97,7 +97,7 @@ def test_sign_and_next_goes_down_the_list_but_a_new_urgent_result_comes_first(
     assert sign(submit) == urgent
     assert listed(urgency=Urgency.URGENT.value) == [urgent]
     last = open_form(clinician, urgent)("Refer.", next="")
-    assert last.redirect_chain[-1][0] == f"{reverse('review:worklist')}?urgency=20"
+    assert last.redirect_chain[-1][0] == f"{reverse('review:worklist')}?urgency=10"
     assert listed() == [passed_over]
 
 

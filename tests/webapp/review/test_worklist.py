@@ -28,7 +28,7 @@ def failed(post_upload, ecg_file, work):
 def test_the_most_urgent_come_first_and_nothing_drops_out(
     failed, recorded, listed, clinician, post_upload, ecg_file
 ):
-    normal, symmetric = recorded(1), recorded(2, 0.8)
+    normal, symmetric = recorded(1), recorded(2, 0.9)
     slow, older_slow, urgent = (
         recorded(day, heart_rate_bpm=bpm) for day, bpm in ((6, 43), (5, 43), (7, 34))
     )

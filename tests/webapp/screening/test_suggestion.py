@@ -37,7 +37,7 @@ def test_beta_t_that_the_score_backs_counts_until_a_norm_is_accepted():
 
 
 def test_beta_t_alone_stops_nobody_until_it_rises_from_the_norm():
-    recording = simulate(Model(duration_s=20, shape=Shape().with_beta_t(0.8))).recording
+    recording = simulate(Model(duration_s=20, shape=Shape().with_beta_t(0.9))).recording
     report = analysis.analyze(recording).to_dict()
     by_papers = analysis.analyze(recording, analysis.Options(policy="papers")).to_dict()
     for accepted in (None, frozenset()):

@@ -50,12 +50,12 @@ PEOPLE = (
     Person(
         "Rising",
         "The T wave grows more symmetric and crosses the threshold.",
-        _monthly(*(_model(beta_t, 72) for beta_t in (0.58, 0.60, 0.63, 0.67, 0.72, 0.78, 0.84))),
+        _monthly(*(_model(beta_t, 72) for beta_t in (0.58, 0.60, 0.63, 0.67, 0.72, 0.80, 0.90))),
     ),
     Person(
         "Borderline",
         "β_T is over the threshold and nothing else is amiss, as in many healthy people.",
-        _monthly(_model(0.82)),
+        _monthly(_model(0.92)),
     ),
     Person(
         "Departure",
