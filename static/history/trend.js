@@ -36,7 +36,9 @@ const events = [
   ...restarts.map((restart) => ({ time: asTime(restart.at), mark: gettext("Restart"), text: restart.reason, low: true })),
 ];
 if (change?.at) {
-  events.push({ time: asTime(change.at), mark: algorithm(change.version), text: gettext("All results from here on are by this algorithm.") });
+  const text = gettext("All results from here on are by this algorithm.");
+  // Below the notes' numbers, which it would hide.
+  events.push({ time: asTime(change.at), mark: algorithm(change.version), text, height: 0.9 });
 }
 
 const colour = (number) => token(COLOURS[number % COLOURS.length]);
@@ -101,13 +103,13 @@ function valueLayout() {
   return symmetryLayout([...everyPoint, ...bands], threshold);
 }
 
-function markEvent(layout, { time, mark, text, low }) {
+function markEvent(layout, { time, mark, text, low, height = low ? 0 : 1 }) {
   const x = asDate(time);
   const line = { color: token("line-strong"), width: 1, dash: low ? "solid" : "dot" };
   layout.shapes.push({ type: "line", yref: "paper", x0: x, x1: x, y0: 0, y1: 1, line, layer: "below" });
   layout.annotations.push({
     x,
-    y: low ? 0 : 1,
+    y: height,
     yref: "paper",
     text: mark,
     hovertext: plain(text),

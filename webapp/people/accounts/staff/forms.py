@@ -89,8 +89,6 @@ class EditSiteForm(SiteForm):
     policy = forms.ChoiceField(
         label=_("Rule for T-wave symmetry"),
         choices=Policy,
-        # A program that posts only the name and the zone leaves the rule as it is.
-        required=False,
         help_text=_(
             "By the evidence, symmetry over its threshold is only borderline unless something "
             "else backs it. As in the papers, it needs attention by itself, and so does about one "
@@ -101,8 +99,10 @@ class EditSiteForm(SiteForm):
     class Meta(SiteForm.Meta):
         fields = (*SiteForm.Meta.fields, "policy")  # type: ignore[assignment]
 
-    def clean_policy(self) -> str:
-        return str(self.cleaned_data["policy"] or self.instance.policy)
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        # A program that posts only the name and the zone leaves the rule as it is.
+        self.fields["policy"].disabled = self.is_bound and "policy" not in self.data
 
 
 def _idle_choices() -> list[tuple[int, str]]:
