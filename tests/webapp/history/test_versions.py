@@ -4,6 +4,7 @@ import pytest
 
 from webapp.clinical.history import trend
 from webapp.clinical.norms import services
+from webapp.ecg.recordings.models import Result
 
 USUAL = (0.60, 0.61, 0.59, 0.60, 0.62, 0.60)
 
@@ -46,3 +47,12 @@ def test_versions_share_a_norm_and_the_trend_says_where_they_change(record, stan
     }
     record(0.6, day=20, algorithm_version="1.0")
     assert trend.series(patient)["version_change"] == {"version": "2.0", "at": None}
+
+
+def test_a_noisy_result_of_the_first_algorithm_keeps_all_its_allowance(record, standings, patient):
+    record(*USUAL, algorithm_version="1.0")
+    (noisy,) = record(0.72, day=10, algorithm_version="1.0")
+    assert standings()[-1] == "above"
+    Result.objects.filter(job=noisy.job).update(beta_t_low=0.59, beta_t_high=0.85)
+    services.refresh(patient)
+    assert standings()[-1] == "within"

@@ -31,7 +31,7 @@ def now_finds(monkeypatch):
     analyze = analysis.analyze
 
     def set_verdict(verdict):
-        found = replace(finding("electrodes_swapped"), code="wide_qrs", severity=verdict)
+        found = replace(finding("biphasic_t"), severity=verdict)
         changed = {"verdict": verdict, "findings": () if verdict == "unreadable" else (found,)}
         monkeypatch.setattr(
             analysis, "analyze", lambda *args, **more: replace(analyze(*args, **more), **changed)

@@ -149,7 +149,8 @@ def _rows(recordings: RecordingQuerySet, measure: Measure) -> list[dict[str, Any
         }
     named = {name: F(column) for name, column in columns.items()}
     rows = recordings.reverse().values("pk", "job", "recorded_at", "condition", "device", **named)
-    return [{**row, "high_pass": norms.high_pass_of(row["notes"])} for row in rows]
+    plain: list[dict[str, Any]] = [dict(row) for row in rows]
+    return [row | {"high_pass": norms.high_pass_of(row["notes"])} for row in plain]
 
 
 def _version_change(rows: list[dict[str, Any]], zone: tzinfo) -> dict[str, str | None] | None:

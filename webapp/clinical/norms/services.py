@@ -11,6 +11,7 @@ from uuid import UUID
 from django.db import transaction
 from django.db.models import F
 
+from analysis.measurement.repeat_error import with_repeat_error
 from analysis.norm import LEAST_RECORDINGS, Assessment, Norm, Observation, personal_norm
 from webapp.clinical.norms.models import Exclusion, Restart, Standing
 from webapp.ecg.recordings.models import Condition, Recording, Verdict
@@ -118,6 +119,7 @@ def _observations(patient: Patient) -> Iterator[tuple[Any, Observation]]:
             beta_t=F("job__result__beta_t"),
             low=F("job__result__beta_t_low"),
             high=F("job__result__beta_t_high"),
+            version=F("job__result__algorithm_version"),
             t_wave=F("job__result__report__t_wave"),
             notes=F("job__result__report__notes"),
         )
@@ -128,6 +130,9 @@ def _observations(patient: Patient) -> Iterator[tuple[Any, Observation]]:
             continue
         beta_t = row["beta_t"]
         interval = (beta_t, beta_t) if row["low"] is None else (row["low"], row["high"])
+        if row["version"] == "1.0":
+            # Its interval is of noise alone, and the norm takes the repeat error out of each.
+            interval = with_repeat_error(beta_t, interval)
         # The key orders recordings of one moment, and is compared as text.
         key = f"{len(newest_first) - age:09d}"
         yield row, Observation(key, row["recorded_at"].astimezone(zone), beta_t, interval)

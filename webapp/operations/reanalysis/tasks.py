@@ -1,6 +1,7 @@
 """A run queues one recording at a time, so other long work waits for one at most."""
 
 from functools import partial
+from uuid import UUID
 
 from django.db import transaction
 from django.utils import timezone
@@ -15,7 +16,7 @@ from webapp.operations.reanalysis.outdated import outdated_recordings
 @app.task(name="webapp.reanalysis.tasks.renew")
 def renew(step_id: str) -> None:
     running.run(Step, step_id, renewing.renew)
-    for run in Run.objects.filter(steps=step_id):
+    for run in Run.objects.filter(steps=UUID(step_id)):
         advance(run)
 
 
