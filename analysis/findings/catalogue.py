@@ -98,7 +98,7 @@ TABLE: dict[str, Entry] = {
     "flat_t": Entry("borderline", attention=_is("is_unscored")),
     "tall_t": Entry("borderline"),
     "long_pr": Entry("borderline", attention=_from("pr_ms", 300), lasting=True),
-    "short_pr": Entry("note", borderline=_CLEAR),
+    "short_pr": Entry("note", borderline=_under("pr_ms", 90)),
     "beta_t_borderline": Entry("note", borderline=_is("counts_fully")),
     "low_voltage": _NOTE,
     # Why a recording is unreadable. They say nothing of the heart.

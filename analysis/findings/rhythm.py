@@ -8,24 +8,15 @@ from analysis.cycles.atypical import Labels
 from analysis.findings.catalogue import finding
 from analysis.findings.context import Context
 from analysis.result import Finding, Stretch
-from analysis.signals.arrays import Indices
 from analysis.signals.beat_series import Beats
-from analysis.signals.runs import runs
+from analysis.signals.runs import longest_run, runs
 
-# This many early or misshapen beats in a row are a run.
-RUN_BEATS = 3
-# A run of misshapen beats above this rate is ventricular tachycardia until someone has looked.
-TACHYCARDIA_BPM = 100.0
-# A long recording of a healthy heart holds short runs of early beats, but none of this length.
-MARKED_RUN_BEATS = 20
-# This many within a minute are frequent, however long the recording.
-CLUSTER_BEATS = 6
 # An irregular stretch counts from this many beats, or from half of a short recording's.
 IRREGULAR_BEATS = 30
 # From this share of the beats, the irregularity is said of the whole recording.
 NEARLY_ALL_SHARE = 0.8
 # With this share of other shapes, the averaged cycle no longer speaks for the recording.
-MIXED_SHAPES_SHARE = 0.2
+MIXED_SHAPES_SHARE, MIXED_SHAPES_BEATS = 0.2, 3
 # After a load a fast rate is expected, up to half as much again.
 AFTER_LOAD_FACTOR = 1.5
 
@@ -48,63 +39,18 @@ def rhythm_findings(
     irregular = int(labels.irregular.sum())
     if irregular >= min(IRREGULAR_BEATS, readable / 2):
         share = irregular / readable
-        first, stop = _longest(runs(labels.irregular))
+        first, stop = longest_run(runs(labels.irregular))
         yield finding(
             "irregular_rhythm",
             start_s=beats.time_s[first],
             end_s=beats.time_s[stop - 1],
             part_percent=max(round(100 * share), 1) if share <= NEARLY_ALL_SHARE else None,
         )
-    yield from _extrasystoles(beats, labels, readable, context)
-    yield from _run(beats, labels, context)
     other_s = beats.time_s[labels.shape & ~labels.extrasystole]
-    if len(other_s) >= max(RUN_BEATS, MIXED_SHAPES_SHARE * readable):
+    if len(other_s) >= max(MIXED_SHAPES_BEATS, MIXED_SHAPES_SHARE * readable):
         at = other_s[0]
         yield finding("mixed_shapes", start_s=at, end_s=at, count=len(other_s), readable=readable)
     yield from _pauses(beats, labels, rejected, context)
-
-
-def _longest(found: Indices) -> tuple[int, int]:
-    first, stop = found[np.diff(found).argmax()]
-    return int(first), int(stop)
-
-
-def _extrasystoles(
-    beats: Beats, labels: Labels, readable: int, context: Context
-) -> Iterator[Finding]:
-    time_s = beats.time_s[labels.extrasystole]
-    if not len(time_s):
-        return
-    place = {"start_s": time_s[0], "end_s": time_s[0], "count": len(time_s)}
-    is_clustered = (time_s[CLUSTER_BEATS - 1 :] - time_s[: 1 - CLUSTER_BEATS] < 60).any()
-    is_marked = (
-        len(time_s) >= 2 and 100 * len(time_s) >= context.limits.extrasystole_percent * readable
-    )
-    if is_marked or is_clustered:
-        degree = {"is_marked": is_marked, "is_clustered": not is_marked}
-        yield finding("frequent_extrasystoles", readable=readable, **place | degree)
-    else:
-        yield finding("extrasystoles", **place)
-
-
-def _run(beats: Beats, labels: Labels, context: Context) -> Iterator[Finding]:
-    def bpm(first: int, stop: int) -> float:
-        return float(60 * (stop - first - 1) / (beats.time_s[stop - 1] - beats.time_s[first]))
-
-    of_other_shape = runs(labels.shape, RUN_BEATS)
-    fast = of_other_shape[[bpm(*run) > TACHYCARDIA_BPM for run in of_other_shape]]
-    found = fast if len(fast) else runs(labels.extrasystole | labels.shape, RUN_BEATS)
-    if len(found):
-        first, stop = _longest(found)
-        yield finding(
-            "run_of_extrasystoles",
-            start_s=beats.time_s[first],
-            end_s=beats.time_s[stop - 1],
-            beats=stop - first,
-            bpm=round(bpm(first, stop)),
-            is_ventricular=len(fast) > 0,
-            is_marked=not context.is_long or stop - first >= MARKED_RUN_BEATS,
-        )
 
 
 def _pauses(

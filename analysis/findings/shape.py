@@ -24,6 +24,10 @@ ST_ERROR_MV, Q_ERROR_MS = 0.02, 4.0
 # Early repolarisation lifts the ST segment under a far taller T wave. An acute elevation is at
 # least this share of it.
 ACUTE_ST_TO_T = 0.35
+# After a complex that points down the ST segment rises by itself, up to this share of it.
+DISCORDANT_ST_TO_QRS = 0.25
+# Posture moves the ST segment of someone who walks about by less than this.
+AMBULATORY_ST_MV = 0.1
 
 
 def shape_findings(measurement: Measurement, context: Context) -> Iterator[Finding]:
@@ -76,7 +80,8 @@ def _st_segment(measurement: Measurement, context: Context) -> Iterator[Finding]
     # aVR faces the other way, so a healthy ST segment may lie low in it.
     depression = limits.st_elevation_mv if context.lead == "aVR" else limits.st_depression_mv
     if level <= -depression:
-        yield finding("st_depression", mv=-level, is_clear=-level >= depression + ST_ERROR_MV)
+        clear_mv = max(depression + ST_ERROR_MV, AMBULATORY_ST_MV if context.is_long else 0)
+        yield finding("st_depression", mv=-level, is_clear=-level >= clear_mv)
     elif level >= elevation:
         at_j = float(np.interp(waves.qrs_s[1], cycle.time_s, cycle.z)) - waves.isoelectric
         is_clear = level >= elevation + ST_ERROR_MV
@@ -84,6 +89,7 @@ def _st_segment(measurement: Measurement, context: Context) -> Iterator[Finding]
             is_clear
             and at_j >= elevation / 2
             and level >= ACUTE_ST_TO_T * (waves.t_amplitude or 0)
+            and (not points_down(waves) or level >= DISCORDANT_ST_TO_QRS * waves.qrs_span)
             and not seems_swapped(waves, context)
         )
         j_mv = round(at_j, MV_DECIMALS)

@@ -8,6 +8,7 @@ from analysis.findings import notes, trace, unreadable
 from analysis.findings.catalogue import GRAVEST_FIRST, OF_BETA_T, gravest_first, reaches, revised
 from analysis.findings.context import Context
 from analysis.findings.cycle import cycle_findings
+from analysis.findings.ectopy import extrasystole_findings, run_findings
 from analysis.findings.rhythm import rate_findings, rhythm_findings
 from analysis.findings.stages import Stages
 from analysis.recording import Channel
@@ -55,6 +56,8 @@ def _findings(channel: Channel, stages: Stages, context: Context) -> list[Findin
         *paced,
         *rate_findings(stages.heart_rate_bpm, context),
         *rhythm_findings(beats, stages.labels, stages.rejected, context),
+        *extrasystole_findings(beats, stages.labels, context),
+        *run_findings(stages.samples, beats, stages.labels, context),
         *trace.clipping(channel, beats.time_s[beats.usable]),
         *notes.signal_left_out(stages.rejected),
     ]

@@ -9,3 +9,8 @@ def runs(mask: Mask, shortest: float = 1) -> Indices:
     """Return the start and stop of each run of True that is long enough, a row a run."""
     edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
     return edges[edges[:, 1] - edges[:, 0] >= shortest]
+
+
+def longest_run(found: Indices) -> tuple[int, int]:
+    first, stop = found[np.diff(found).argmax()]
+    return int(first), int(stop)
