@@ -45,6 +45,8 @@ class Entry:
     borderline: Test = _never
     # A clinician may accept it as usual for the person, unless it is urgent.
     acceptable: bool = True
+    # Nor does an acceptance cover this degree of it.
+    beyond_acceptance: Test = _never
     # Rest and fresh electrodes will not change it, so another recording only delays the clinician.
     lasting: bool = False
 
@@ -70,7 +72,10 @@ TABLE: dict[str, Entry] = {
     "pre_excitation": Entry("attention", lasting=True),
     "wide_qrs": Entry("borderline", attention=_CLEAR, lasting=True),
     "long_qtc": Entry(
-        "borderline", _both(_from("qtc_ms", 500), _from("qtc_bazett_ms", 500)), _CLEAR
+        "borderline",
+        urgent=_both(_RESTING, _both(_from("qtc_ms", 510), _from("qtc_bazett_ms", 510))),
+        attention=_CLEAR,
+        beyond_acceptance=_from("qtc_ms", 500),
     ),
     "slow_rate": Entry(
         "note",
@@ -149,7 +154,9 @@ def reaches(found: Finding, severity: Severity) -> bool:
 
 
 def can_be_accepted(found: Finding) -> bool:
-    return found.severity != "urgent" and TABLE[found.code].acceptable
+    entry = TABLE[found.code]
+    is_too_marked = found.severity == "urgent" or entry.beyond_acceptance(found.values)
+    return entry.acceptable and not is_too_marked
 
 
 def is_lasting(found: Finding) -> bool:

@@ -18,11 +18,13 @@ CLUSTER_BEATS = 6
 # An extrasystole comes before this share of the sinus interval, and resets or blocks the next
 # beat: its two intervals together make at least the second. A peak of noise makes just one.
 EARLY_SHARE, DISPLACING_SHARE = 0.85, 1.4
+# This share of the beats is worth following even if none of them does so.
+MANY_SHARE = 0.2
 # This many early or misshapen beats in a row are a run.
 RUN_BEATS = 3
 # Misshapen beats above this rate are ventricular tachycardia until someone has looked: from the
 # first count if they are alike, as noise is not, and from the second in any case.
-TACHYCARDIA_BPM = 100.0
+TACHYCARDIA_BPM = 120.0
 ALIKE_RUN_BEATS, ANY_RUN_BEATS = 4, 8
 ALIKE_CORRELATION = 0.85
 # From the beat: the part of each complex that is compared with the next.
@@ -40,7 +42,9 @@ def extrasystole_findings(beats: Beats, labels: Labels, context: Context) -> Ite
         return count >= 2 and 100 * count >= context.limits.extrasystole_percent * readable
 
     is_clustered = (time_s[CLUSTER_BEATS - 1 :] - time_s[: 1 - CLUSTER_BEATS] < 60).any()
-    if not (is_clustered or are_frequent(len(time_s))):
+    sure = int(_displacing(beats, labels).sum())
+    is_believed = sure > 0 or len(time_s) >= MANY_SHARE * readable
+    if not (is_believed and (is_clustered or are_frequent(len(time_s)))):
         yield finding("extrasystoles", start_s=time_s[0], end_s=time_s[0], count=len(time_s))
         return
     yield finding(
@@ -49,7 +53,7 @@ def extrasystole_findings(beats: Beats, labels: Labels, context: Context) -> Ite
         end_s=time_s[0],
         count=len(time_s),
         readable=readable,
-        is_marked=are_frequent(int(_displacing(beats, labels).sum())),
+        is_marked=are_frequent(sure),
         is_clustered=not are_frequent(len(time_s)),
     )
 

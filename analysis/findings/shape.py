@@ -24,8 +24,10 @@ ST_ERROR_MV, Q_ERROR_MS = 0.02, 4.0
 # Early repolarisation lifts the ST segment under a far taller T wave. An acute elevation is at
 # least this share of it.
 ACUTE_ST_TO_T = 0.35
-# After a complex that points down the ST segment rises by itself, up to this share of it.
-DISCORDANT_ST_TO_QRS = 0.25
+# After a deep S wave the ST segment rises by itself, and more so behind a recorder's filter. An
+# acute elevation is this share of the S wave; one that is marked, the second.
+ACUTE_ST_TO_S, MARKED_ST_TO_S = 0.5, 0.25
+MARKED_ST_EXCESS_MV = 0.15
 # Posture moves the ST segment of someone who walks about by less than this.
 AMBULATORY_ST_MV = 0.1
 
@@ -85,15 +87,19 @@ def _st_segment(measurement: Measurement, context: Context) -> Iterator[Finding]
     elif level >= elevation:
         at_j = float(np.interp(waves.qrs_s[1], cycle.time_s, cycle.z)) - waves.isoelectric
         is_clear = level >= elevation + ST_ERROR_MV
-        is_acute = (
-            is_clear
-            and at_j >= elevation / 2
-            and level >= ACUTE_ST_TO_T * (waves.t_amplitude or 0)
-            and (not points_down(waves) or level >= DISCORDANT_ST_TO_QRS * waves.qrs_span)
-            and not seems_swapped(waves, context)
-        )
+        is_acute = is_clear and _is_acute(level, at_j, elevation, waves, context)
         j_mv = round(at_j, MV_DECIMALS)
         yield finding("st_elevation", mv=level, j_mv=j_mv, is_clear=is_clear, is_acute=is_acute)
+
+
+def _is_acute(level: float, at_j: float, limit: float, waves: Waves, context: Context) -> bool:
+    """Whether neither early repolarisation, a deep S wave nor swapped cables explain it."""
+    if seems_swapped(waves, context) or level < ACUTE_ST_TO_T * (waves.t_amplitude or 0):
+        return False
+    s_depth = waves.qrs_span - waves.r_amplitude
+    if level >= limit + MARKED_ST_EXCESS_MV:
+        return level >= MARKED_ST_TO_S * s_depth
+    return at_j >= limit and level >= ACUTE_ST_TO_S * s_depth
 
 
 def _q_wave(waves: Waves, context: Context) -> Iterator[Finding]:
