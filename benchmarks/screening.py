@@ -1,64 +1,74 @@
-"""The score, the bare 0.72 rule and the whole verdict, against diagnoses. All on lead I."""
+"""The verdict and the bare 0.72 rule against diagnoses: lead I of the people set aside."""
 
+import csv
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-from sklearn.metrics import roc_auc_score
 
 import analysis
-from benchmarks import fit_score
-from benchmarks.datasets import labelled
+from benchmarks.datasets import analyze_channel, first_channel, is_set_aside, labelled
 from benchmarks.table import Row, at_least, at_most
 
-RULES: dict[str, Callable[[analysis.Result], bool]] = {
-    "the bare 0.72 rule": lambda result: result.beta_t_rule == "attention",
-    "verdict `attention`": lambda result: result.verdict == "attention",
-    "any verdict but `normal`": lambda result: result.verdict != "normal",
-}
+Results = list[analysis.Result]
+# MIT-BIH's checking records with sinus rhythm and under 2 % of other beats.
+HEALTHY_HOLTERS = (100, 103, 113, 117, 121, 123, 234)
 
 
 def run(data: Path) -> Iterator[Row]:
-    xl = labelled(data / "ptbxl" / "labels.csv", data / "ptbxl")
-    examples = fit_score.examples(xl)
-    scores, flags = fit_score.on_unseen_patients(examples)
-    ill = examples.ischaemic
-    counts = f"{ill.sum()} ischaemic, {(~ill).sum()} normal"
-    yield at_least("Score on unseen patients: AUC", roc_auc_score(ill, scores), 0.9, "", counts)
-    yield at_least("Its sensitivity", 100 * flags[ill].mean(), 81, " %")
-    yield at_least("Its specificity", 100 * (~flags[~ill]).mean(), 78, " %")
-    unreadable = 100 * np.mean([result.verdict == "unreadable" for _, result in xl])
-    yield at_most(f"PTB-XL called unreadable (of {len(xl)})", unreadable, 3, " %")
-    yield from _rules("PTB-XL", xl, "group", "ischaemic", "normal")
+    yield from _ptb_xl(data / "ptbxl12")
 
     ptb = labelled(data / "ptbdb" / "labels.csv", data / "ptbdb" / "lead-i")
-    yield from _rules("PTB", ptb, "diagnosis", "Myocardial infarction", "Healthy control")
+    for diagnosis in ("Myocardial infarction", "Healthy control"):
+        results = [result for row, result in ptb if row["diagnosis"] == diagnosis]
+        yield Row(f"PTB, {diagnosis.lower()}", _tally(results))
 
-    fibrillating = Counter(
-        ("AFIB" in row["rhythm"], any(f.code == "irregular_rhythm" for f in result.findings))
-        for row, result in xl
-    )
-    yield Row(
-        "PTB-XL, “irregular rhythm” in atrial fibrillation",
-        f"{fibrillating[True, True]} of {fibrillating[True, True] + fibrillating[True, False]}",
-        beside=f"in {fibrillating[False, True]} of the other records",
-    )
+    headers = [h for h in sorted(data.glob("ecgid/*/*.hea")) if is_set_aside(h.parent.name)]
+    volunteers = [analyze_channel(first_channel(header.with_suffix(""))) for header in headers]
+    share = _percent(volunteers, "attention")
+    yield at_most("ECG-ID volunteers: attention", share, 6, " %", _tally(volunteers))
+
+    rows = _set_aside(data / "cinc2017", "record")
+    normal = [_analyze(data / "cinc2017", row) for row in rows if row["label"] == "N"]
+    urgent = 100 * np.mean([result.urgent for result in normal])
+    yield at_most("CinC 2017, normal rhythm: urgent", urgent, 0.5, " %", _tally(normal))
+
+    holters = [analyze_channel(first_channel(data / "mitdb" / str(n))) for n in HEALTHY_HOLTERS]
+    yield Row("MIT-BIH, half hours of sinus rhythm", _tally(holters))
 
 
-def _rules(
-    name: str,
-    results: list[tuple[dict[str, str], analysis.Result]],
-    column: str,
-    ill_label: str,
-    healthy_label: str,
-) -> Iterator[Row]:
-    ill = [result for row, result in results if row[column] == ill_label]
-    healthy = [result for row, result in results if row[column] == healthy_label]
-    for rule, flags in RULES.items():
-        caught, alarmed = (100 * np.mean([flags(r) for r in group]) for group in (ill, healthy))
-        yield Row(
-            f"{name} ({len(ill)} ill, {len(healthy)} healthy), {rule}",
-            f"Se {caught:.0f} %, Sp {100 - alarmed:.0f} %",
-            beside=f"{alarmed:.0f} % of the healthy are flagged",
-        )
+def _ptb_xl(folder: Path) -> Iterator[Row]:
+    rows = _set_aside(folder, "patient_id")
+    healthy = [
+        _analyze(folder, row)
+        for row in rows
+        if row["group"] == "normal" and row["rhythm"] in ("SR", "SARRH")
+    ]
+    ill = [_analyze(folder, row) for row in rows if row["group"] == "ischaemic"]
+    yield at_most("Healthy: attention", _percent(healthy, "attention"), 10, " %", _tally(healthy))
+    yield at_least("Healthy: no findings", _percent(healthy, "normal"), 65, " %")
+    yield at_least("Ischaemic: attention", _percent(ill, "attention"), 80, " %", _tally(ill))
+    yield at_most("Ischaemic: no findings", _percent(ill, "normal"), 10, " %")
+    for name, results in (("Healthy", healthy), ("Ischaemic", ill)):
+        over = np.mean([result.beta_t_rule == "attention" for result in results])
+        yield Row(f"{name}: β_T from 0.72, the papers' rule alone", f"{100 * over:.0f} %")
+
+
+def _set_aside(folder: Path, person: str) -> list[dict[str, str]]:
+    with (folder / "labels.csv").open(encoding="utf-8", newline="") as file:
+        rows = [row for row in csv.DictReader(file) if is_set_aside(row[person])]
+    return [row for row in rows if (folder / f"{row['record']}.hea").exists()]
+
+
+def _analyze(folder: Path, row: dict[str, str]) -> analysis.Result:
+    return analyze_channel(first_channel(folder / row["record"]))
+
+
+def _percent(results: Results, verdict: str) -> float:
+    return float(100 * np.mean([result.verdict == verdict for result in results]))
+
+
+def _tally(results: Results) -> str:
+    counts = Counter("urgent" if result.urgent else result.verdict for result in results)
+    return f"of {len(results)}: " + ", ".join(f"{n} {name}" for name, n in counts.most_common())

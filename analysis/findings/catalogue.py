@@ -73,7 +73,7 @@ TABLE: dict[str, Entry] = {
     "wide_qrs": Entry("borderline", attention=_CLEAR, lasting=True),
     "long_qtc": Entry(
         "borderline",
-        urgent=_both(_RESTING, _both(_from("qtc_ms", 510), _from("qtc_bazett_ms", 510))),
+        urgent=_both(_from("qtc_ms", 500), _from("qtc_bazett_ms", 500)),
         attention=_CLEAR,
         beyond_acceptance=_from("qtc_ms", 500),
     ),
