@@ -196,12 +196,12 @@ def encode(message: Message) -> str | bytes:
     """Return bytes for a frame, and JSON for any other message."""
     if isinstance(message, Frame):
         return message.to_bytes()
-    fields = {"type": type(message).__name__.lower()} | asdict(message)
+    fields: dict[str, object] = {"type": type(message).__name__.lower()} | asdict(message)
     if isinstance(message, Hello):
         # What is not declared is left out, so that such a hello is the same in every release.
         fields["channels"] = [
             {key: value for key, value in each.items() if value is not None and value is not False}
-            for each in fields["channels"]
+            for each in map(asdict, message.channels)
         ]
     return json.dumps(fields, default=str, allow_nan=False)
 
