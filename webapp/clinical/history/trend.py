@@ -1,5 +1,6 @@
 """One measure over a person's recordings, by the time of recording."""
 
+import re
 from dataclasses import dataclass
 from datetime import date, datetime, time, tzinfo
 from itertools import takewhile
@@ -160,7 +161,7 @@ def _version_change(rows: list[dict[str, Any]], zone: tzinfo) -> dict[str, str |
     """
     if len(versions := {row["version"] for row in rows}) == 1:
         return None
-    newest = max(versions, key=lambda version: [int(part) for part in version.split(".")])
+    newest = max(versions, key=lambda version: [*map(int, re.findall(r"\d+", version))])
     since = list(takewhile(lambda row: row["version"] == newest, reversed(rows)))
     return {"version": newest, "at": _wall_clock(since[-1]["recorded_at"], zone) if since else None}
 
