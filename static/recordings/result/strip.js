@@ -5,6 +5,8 @@ import { calibrationMark, GUTTER_S, MM_PER_S, pixelsPerMm, ruled, verticalRange 
 import { clock, reason, span } from "./wording.js";
 
 const LABELS_PX = 22;
+// In a fast run, a cycle that is nearer than this to the last label gets a dot instead.
+const LABEL_WIDTH_PX = 90;
 // With no calibration, the height that the beats are drawn to.
 const UNCALIBRATED_HEIGHT_MM = 15;
 const CAUSES = {
@@ -64,14 +66,21 @@ function marks({ record, strip, chosen, draft, place }, start_s, end_s) {
   for (const [from_s, to_s] of draft?.stretches ?? []) {
     band("draft", from_s, to_s, token("accent"), gettext("leave out"), 0.12);
   }
-  if (place) band("finding", place.start_s, place.end_s, token("chosen"), `▲ ${place.label}`, 0.12);
+  if (place) {
+    band("finding", place.start_s, place.end_s, token("chosen"), `▲ ${place.label}`, strip.rejected.length ? 0.14 : 0.01);
+  }
+  let labelled_s = -Infinity;
   for (const cycle of strip.cycles) {
     const [from_s, to_s] = cycle.bounds.map((sample) => sample / record.rate_hz);
     const leftOut = strip.rejected.some((part) => part.start_s <= cycle.time_s && cycle.time_s < part.end_s);
     const intended = intention(draft, cycle);
     if (cycle.index === chosen) band("chosen", from_s, to_s, token("chosen"), `▼ ${intended ?? reason(cycle)}`, 0.99);
     else if (intended) band("draft", from_s, to_s, token("accent"), intended, 0.99);
-    else if (cycle.atypical && !leftOut) band("atypical", from_s, to_s, token("atypical"), reason(cycle), 0.99);
+    else if (cycle.atypical && !leftOut) {
+      const hasRoom = cycle.time_s - labelled_s >= LABEL_WIDTH_PX / pixelsPerMm(element) / MM_PER_S;
+      if (hasRoom) labelled_s = cycle.time_s;
+      band("atypical", from_s, to_s, token("atypical"), hasRoom ? reason(cycle) : "•", hasRoom ? 0.99 : 0.88);
+    }
   }
   for (let second = Math.ceil(start_s); second < end_s - 0.15; second++) {
     annotations.push({ text: clock(second), x: second, yref: "paper", y: 0, yanchor: "top", showarrow: false });

@@ -134,10 +134,18 @@ def _row(
             )
     for second in range(ceil(row["start_s"]), ceil(row["start_s"] + ROW_S - 0.3)):
         drawing.add(label(x(second), below - 3 * mm, clock(second)))
-    for cycle in row["cycles"]:
-        if cycle["atypical"]:
-            reason = REASONS.get(cycle["reason"], _("Atypical"))
-            drawing.add(label(x(cycle["time_s"]), top - 3 * mm, reason, colour=text.ALERT))
+    free_from = 0.0
+    for cycle in (cycle for cycle in row["cycles"] if cycle["atypical"]):
+        at = x(cycle["time_s"])
+        drawing.add(label(at, top - 5.5 * mm, "•", colour=text.ALERT))
+        # In a fast run every beat has its dot, and only some have room for the reason.
+        reason = label(
+            at, top - 3 * mm, REASONS.get(cycle["reason"], _("Atypical")), colour=text.ALERT
+        )
+        left, _bottom, right, _top = reason.getBounds()
+        if left >= free_from:
+            drawing.add(reason)
+            free_from = right + mm
     for stretch in row["rejected"]:
         ends = [x(stretch["start_s"]), x(stretch["end_s"])]
         drawing.add(stroke(ends, [below + mm] * 2, text.CAUTION, 1.5))
