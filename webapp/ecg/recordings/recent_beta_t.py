@@ -39,12 +39,12 @@ def up_to(recording: Recording, result: Result) -> Trend | None:
         device=recording.device,
         recorded_at__lte=recording.recorded_at,
         job__result__lead__iexact=result.lead,
-        job__result__beta_t__isnull=False,
     )
     rows = earlier.values_list(
         "job__result__beta_t", "recorded_at", "arrived_at", "place_in_batch", "id"
     )
-    before = [row[0] for row in rows if row[1:] < recording.chronology][: MOST_POINTS - 1]
+    known = [row[0] for row in rows if row[0] is not None and row[1:] < recording.chronology]
+    before = known[: MOST_POINTS - 1]
     if not before:
         return None
     values = [*reversed(before), result.beta_t]

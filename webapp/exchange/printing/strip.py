@@ -73,7 +73,7 @@ def caption(result: Result, *, is_cut_off: bool) -> str:
     sentences = (
         _("%s, when printed at 100 %%.") % _scale(result),
         result.report["windows"] and _("The trace is cleaned, and atypical cycles are labelled."),
-        is_cut_off and _("It is cut off at the paper’s edge."),
+        _("It is cut off at the paper’s edge.") if is_cut_off else "",
     )
     return " ".join(filter(None, sentences))
 
