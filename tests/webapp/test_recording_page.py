@@ -1,4 +1,4 @@
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 import numpy as np
 import pytest
@@ -100,7 +100,9 @@ def test_a_wave_is_marked_in_a_beat_of_the_finding_s_own_span(analysed, ecg_file
         assert place.end_s < beat_s + 0.5
 
 
-def test_the_small_trend_ends_at_this_recording_and_keeps_load_apart(clinician, analysed, ecg_file):
+def test_the_small_trend_ends_at_this_recording_and_holds_only_its_like(
+    clinician, analysed, ecg_file
+):
     days = ((9, 0.8, "rest"), (1, 0.5, "rest"), (3, 0.9, "load"), (5, 0.6, "rest"))
     *_, shown = (
         analysed(
@@ -112,6 +114,9 @@ def test_the_small_trend_ends_at_this_recording_and_keeps_load_apart(clinician, 
     )
     points = clinician.get(shown.get_absolute_url()).context["recent"].points
     assert [point.value for point in points] == pytest.approx([0.5, 0.6], abs=0.03)
+    undone = shown.result.report | {"notes": [asdict(finding("high_pass_undone", hz=0.5))]}
+    Result.objects.exclude(pk=shown.result.pk).update(report=undone)
+    assert clinician.get(shown.get_absolute_url()).context["recent"] is None
 
 
 def test_noise_shows_its_strip_and_no_value(clinician, analysed, ecg_file, fetch):

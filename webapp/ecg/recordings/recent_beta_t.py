@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
+
+from django.db.models import F
 
 from webapp.ecg.recordings.models import Recording, Result
 
@@ -30,7 +33,7 @@ class Trend:
 
 
 def up_to(recording: Recording, result: Result) -> Trend | None:
-    """End with this result. Only recordings of its lead, condition and device are comparable."""
+    """End with this result. Only those of its lead, condition, device and filter compare."""
     if result.beta_t is None:
         return None
     earlier = Recording.objects.in_force().filter(
@@ -40,10 +43,17 @@ def up_to(recording: Recording, result: Result) -> Trend | None:
         recorded_at__lte=recording.recorded_at,
         job__result__lead__iexact=result.lead,
     )
-    rows = earlier.values_list(
-        "job__result__beta_t", "recorded_at", "arrived_at", "place_in_batch", "id"
+    rows = earlier.annotate(notes=F("job__result__report__notes")).values_list(
+        "job__result__beta_t", "notes", "recorded_at", "arrived_at", "place_in_batch", "id"
     )
-    known = [row[0] for row in rows if row[0] is not None and row[1:] < recording.chronology]
+    own_filter = _filter_notes(result.report["notes"])
+    known = [
+        row[0]
+        for row in rows
+        if row[0] is not None
+        and row[2:] < recording.chronology
+        and _filter_notes(row[1]) == own_filter
+    ]
     before = known[: MOST_POINTS - 1]
     if not before:
         return None
@@ -55,3 +65,8 @@ def up_to(recording: Recording, result: Result) -> Trend | None:
 
     points = [Point(v, f"{n / len(before):.1%}", y(v)) for n, v in enumerate(values)]
     return Trend(points, y(result.beta_t_threshold))
+
+
+def _filter_notes(notes: list[dict[str, Any]] | None) -> set[str]:
+    """Undoing a recorder's high-pass filter shifts β_T in a heart that has not changed."""
+    return {note["code"] for note in notes or () if note["code"].startswith("high_pass_")}
