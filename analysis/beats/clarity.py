@@ -1,13 +1,23 @@
 """How clearly the detected peaks are heartbeats, beat by beat and minute by minute.
 
-The weights are rounded from a logistic regression of real ECGs against the MIT-BIH noise records.
+The weights are those of a logistic regression of real ECGs against the MIT-BIH noise records.
+`python -m benchmarks.fit_clarity` writes them to clarity.toml.
 """
+
+import tomllib
+from pathlib import Path
 
 import numpy as np
 from scipy import ndimage
 
 from analysis.signals.arrays import Floats, Indices, Mask
 from analysis.signals.kernels import sample_at
+
+WEIGHTS_PATH = Path(__file__).with_name("clarity.toml")
+# The first three make a beat's clarity; all five make a window's evidence.
+SIGNS = ("likeness", "prominence", "agreement", "step", "unevenness")
+_STORED = tomllib.loads(WEIGHTS_PATH.read_text(encoding="utf-8"))
+WEIGHTS = np.array([_STORED[name] for name in SIGNS])
 
 # Two detectors agree on a beat within this time.
 AGREEMENT_S = 0.1
@@ -37,12 +47,7 @@ STEP_POINTS = 21
 FEWEST_BEATS = 3
 # The share of windows with a heartbeat that earns the others the benefit of the doubt.
 BEATING_WINDOWS_SHARE = 0.5
-# The regression's weights, and the offsets that keep its logarithms finite.
-LIKENESS_WEIGHT = 2.0
-PROMINENCE_WEIGHT = 5.0
-AGREEMENT_WEIGHT = 3
-STEP_WEIGHT = 8.0
-UNEVENNESS_WEIGHT = 1.2
+# The offsets that keep the regression's logarithms finite.
 LIKENESS_CEILING = 1.002
 UNEVENNESS_FLOOR = 0.02
 
@@ -71,17 +76,19 @@ def likeness_to_neighbours(band: Floats, position: Floats, rate_hz: float) -> Fl
     return likeness
 
 
-def in_noise(likeness: Floats, prominence: Floats, agreement: Floats) -> Mask:
+def in_noise(
+    likeness: Floats, prominence: Floats, agreement: Floats, weights: Floats = WEIGHTS
+) -> Mask:
     """Return the beats whose neighbourhood is noise."""
     if not len(likeness):
         return np.zeros(0, bool)
-    own = _clarity(likeness, prominence, agreement)
+    own = weights[:3] @ _beat_signs(likeness, prominence, agreement)
     likeness, prominence = (
         ndimage.median_filter(values, NEIGHBOURHOOD_BEATS, mode="mirror")
         for values in (likeness, prominence)
     )
     noise = (own < LEAST_CLARITY_ALONE) | (
-        _clarity(likeness, prominence, agreement) < LEAST_CLARITY
+        weights[:3] @ _beat_signs(likeness, prominence, agreement) < LEAST_CLARITY
     )
     # Noise ends at the first clear beat, which the median would place a beat too soon.
     return ndimage.binary_dilation(noise, mask=own < LEAST_CLARITY + BENEFIT_OF_DOUBT) | noise
@@ -95,24 +102,35 @@ def heartbeat_evidence(
     prominence: Floats,
     agreement: Floats,
 ) -> float:
-    """Return the evidence that one window's beats are a heart's.
+    """Return the evidence that one window's beats are a heart's."""
+    signs = window_signs(samples, position, rate_hz, likeness, prominence, agreement)
+    return -np.inf if signs is None else float(WEIGHTS @ signs)
+
+
+def window_signs(
+    samples: Floats,
+    position: Floats,
+    rate_hz: float,
+    likeness: Floats,
+    prominence: Floats,
+    agreement: Floats,
+) -> Floats | None:
+    """Return a window's SIGNS, each higher for a heart; None where it cannot be one.
 
     Footsteps are clear and repeat too; but a heart keeps time, and its QRS complex comes back
     to the level that it left.
     """
     if len(position) < FEWEST_BEATS:
-        return -np.inf
+        return None
     step, lasting_step = (_step(samples, position, reach_s * rate_hz) for reach_s in STEP_REACHES_S)
     if lasting_step > LARGEST_STEP_SHARE or np.median(prominence) < LEAST_PROMINENCE:
-        return -np.inf
+        return None
     # A very wide complex has not come back by then either, but it repeats as no footstep does.
     step *= float(np.interp(np.median(likeness), EXACT_REPEAT_LIKENESS, (1, 0)))
     intervals = np.diff(position)
     unevenness = np.median(np.abs(np.diff(intervals))) / (np.median(intervals) + 1e-9)
-    clarity = _clarity(*np.array([np.median(likeness), np.median(prominence), agreement.mean()]))
-    return float(
-        clarity - STEP_WEIGHT * step - UNEVENNESS_WEIGHT * np.log(UNEVENNESS_FLOOR + unevenness)
-    )
+    usual = _beat_signs(*np.array([np.median(likeness), np.median(prominence), agreement.mean()]))
+    return np.append(usual, [-step, -np.log(UNEVENNESS_FLOOR + unevenness)])
 
 
 def without_heartbeat(evidence: Floats) -> Mask:
@@ -128,10 +146,7 @@ def _step(samples: Floats, position: Floats, reach: float) -> float:
     return float(abs(usual[-1]) / (np.ptp(usual) + 1e-30))
 
 
-def _clarity(likeness: Floats, prominence: Floats, agreement: Floats) -> Floats:
+def _beat_signs(likeness: Floats, prominence: Floats, agreement: Floats) -> Floats:
     """Beats repeat, stand out, and are found by both detectors; the peaks of noise do not."""
-    return (
-        -LIKENESS_WEIGHT * np.log(LIKENESS_CEILING - np.minimum(likeness, 1))
-        + PROMINENCE_WEIGHT * np.log(prominence)
-        + AGREEMENT_WEIGHT * agreement
-    )
+    unlikeness = LIKENESS_CEILING - np.minimum(likeness, 1)
+    return np.array([-np.log(unlikeness), np.log(prominence), agreement])
