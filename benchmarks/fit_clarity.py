@@ -29,7 +29,7 @@ WALKS = 150
 INVERSE_PENALTY = 10.0
 # The weights decide which beats a window keeps, so the fit is repeated from its own result.
 ROUNDS = 4
-# A regression's scale is free. It is set so that the clearest noise falls this short of a heartbeat.
+# A regression's scale is free. It is set so that the best noise falls this short of a heartbeat.
 NOISE_MARGIN = 0.5
 FIRST_GUESS = 3.0
 
