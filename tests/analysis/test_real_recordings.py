@@ -13,6 +13,7 @@ from benchmarks.datasets import (
     analyze_channel,
     annotated,
     first_channel,
+    labelled,
 )
 from benchmarks.score_examples import ptb_xl_rows
 from benchmarks.scoring import count_result, f1_percent, right_percent
@@ -65,7 +66,11 @@ def test_the_shipped_score_still_fits_the_pipeline(shared_data):
     flagged = np.array([bool(result.repolarisation_flag) for result in results])
     assert flagged[ill].mean() >= 0.7
     assert flagged[~ill].mean() <= 0.12
-    assert np.mean([result.verdict == "unreadable" for result in results]) <= 0.03
+
+
+def test_few_clinical_recordings_are_unreadable(shared_data):
+    results = labelled(shared_data / "ptbxl" / "labels.csv", shared_data / "ptbxl")
+    assert np.mean([result.verdict == "unreadable" for _, result in results]) <= 0.03
 
 
 def test_the_score_was_fitted_on_nobody_who_is_set_aside(shared_data):
