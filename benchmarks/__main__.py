@@ -1,4 +1,4 @@
-"""Print the figures of docs/validation.md and docs/performance.md, as Markdown."""
+"""Measure the figures of docs/validation.md and docs/performance.md, against their targets."""
 
 import argparse
 import warnings
@@ -13,6 +13,8 @@ PARTS = (
     "symmetry",
     "intervals",
     "screening",
+    "score",
+    "high_pass",
     "norm",
     "suggestion",
     "repeatability",

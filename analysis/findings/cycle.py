@@ -17,6 +17,8 @@ SECONDARY = frozenset(
     | {"repolarisation_score", "score_borderline"}
 )
 BENT_BY_A_FILTER = SECONDARY - {"deep_q", "long_qtc"}
+# No recorder's filter moves the ST segment this far.
+BEYOND_A_FILTER_MV = 0.25
 
 
 def cycle_findings(
@@ -29,7 +31,9 @@ def cycle_findings(
         *(score_findings(score, context) if score else ()),
     ]
     if context.is_distorted:
-        found = [each for each in found if each.code not in BENT_BY_A_FILTER]
+        found = [each for each in found if not _may_be_the_filters(each)]
+    if is_paced:
+        found = [each for each in found if each.code not in ("pre_excitation", "short_pr")]
     # A pacemaker that paces the atria alone leaves the complex narrow, and the T wave its own.
     is_out_of_order = any(
         each.code in PRIMARY and (is_paced or reaches(each, "attention")) for each in found
@@ -41,3 +45,11 @@ def cycle_findings(
     if not points_down(measurement.waves):
         kept += [each for each in found if each.code == "st_elevation"]
     return [*kept, finding("secondary_changes")]
+
+
+def _may_be_the_filters(found: Finding) -> bool:
+    if found.code in ("st_elevation", "st_depression"):
+        return bool(found.values["mv"] < BEYOND_A_FILTER_MV)
+    if found.code == "inverted_t":
+        return not found.values["is_clear"]
+    return found.code in BENT_BY_A_FILTER

@@ -8,7 +8,7 @@ from analysis.measurement.averaged_cycle import Measurement
 from analysis.result import Finding
 
 # Beyond these a value outweighs its measuring error, which docs/validation.md gives.
-PR_ERROR_MS, QRS_ERROR_MS, QT_ERROR_MS = 15.0, 8.0, 10.0
+QRS_ERROR_MS, QT_ERROR_MS = 8.0, 10.0
 # A QTc this long counts by Fridericia's formula alone: at a slow rate, Bazett's hides it.
 MARKED_QTC_MS = 500.0
 # A complex that takes this long to half its height is slurred; a healthy one takes half as long.
@@ -33,7 +33,7 @@ def _pr(pr_ms: float, upstroke_s: float, context: Context) -> Iterator[Finding]:
     elif pr_ms < limits.short_pr_ms and upstroke_s >= SLURRED_UPSTROKE_S:
         yield finding("pre_excitation", pr_ms=pr_ms)
     elif pr_ms < limits.short_pr_ms:
-        yield finding("short_pr", pr_ms=pr_ms, is_clear=pr_ms < limits.short_pr_ms - PR_ERROR_MS)
+        yield finding("short_pr", pr_ms=pr_ms)
 
 
 def _qt(qtc_ms: float, bazett_ms: float, context: Context) -> Iterator[Finding]:
@@ -50,5 +50,6 @@ def _qt(qtc_ms: float, bazett_ms: float, context: Context) -> Iterator[Finding]:
             qtc_bazett_ms=bazett_ms,
             limit_ms=limit_ms,
             bazett_limit_ms=bazett_limit_ms,
-            is_clear=agree or qtc_ms >= max(MARKED_QTC_MS, limit_ms),
+            is_clear=(agree and not context.is_long) or qtc_ms >= max(MARKED_QTC_MS, limit_ms),
+            is_resting=not context.is_long,
         )

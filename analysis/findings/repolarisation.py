@@ -1,6 +1,7 @@
 """β_T and the repolarisation score, each at its weight under the policy."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from analysis.findings.catalogue import finding
 from analysis.findings.context import Context
@@ -17,7 +18,12 @@ def symmetry_findings(
         return
     limit, (low, high) = context.limits.beta_t, symmetry.interval
     by_papers = context.options.policy == "papers"
-    values = {"beta_t": symmetry.beta_t, "low": low, "high": high, "threshold": limit}
+    values: dict[str, Any] = {
+        "beta_t": symmetry.beta_t,
+        "low": low,
+        "high": high,
+        "threshold": limit,
+    }
     if low >= limit:
         is_backed = bool(score and score.is_near)
         counts_fully = by_papers or is_backed

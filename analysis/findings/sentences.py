@@ -120,8 +120,8 @@ SENTENCES = {
         "The recorder's {hz:g} Hz high-pass filter was undone before the waves were measured."
     ),
     "high_pass_distorts": gettext_noop(
-        "The recorder's filter bends the ST segment and the T wave, and cannot be undone. They, "
-        "β_T and the score are not judged."
+        "The recorder's filter bends the ST segment and the T wave, and cannot be undone. Only "
+        "a gross change in them is judged, and neither β_T nor the score."
     ),
     "clipped": gettext_noop(
         "The peaks are clipped by the recorder's range, so the QRS complex is taller than shown. "
@@ -135,7 +135,6 @@ ADDITIONS = {
     "part_percent": gettext_noop("This holds for {part_percent} % of the beats."),
     "is_clustered": gettext_noop("Six or more come within one minute."),
     "q_mv": gettext_noop("It is {q_mv:.2f} mV deep."),
-    "low_mv": gettext_noop("It reaches {low_mv:.2f} mV."),
     "is_lead_unknown": gettext_noop("The lead is not known; in a few leads that is normal."),
     "is_backed": gettext_noop("The repolarisation score points the same way."),
     "departs_from_norm": gettext_noop("It also departs from this person's norm."),

@@ -69,8 +69,6 @@ def _t_wave(waves: Waves, context: Context) -> Iterator[Finding]:
             yield finding("upright_t_in_avr", is_clear=is_deep)
     elif waves.t_wave == "inverted":
         yield finding("inverted_t", is_clear=is_deep, is_lead_unknown=not context.lead)
-    elif waves.t_wave == "upright" and context.calibrated and height < limits.low_t_mv:
-        yield finding("flat_t", low_mv=height)
 
 
 def _st_segment(measurement: Measurement, context: Context) -> Iterator[Finding]:

@@ -37,7 +37,8 @@ def _read(stored: Report, report: Report, translate: Callable[[str], str]) -> Fi
 def _graded(stored: Report, report: Report) -> Finding:
     """Version 1.0 had no severities. Its findings keep the weight of their verdict, at least."""
     code = stored["code"]
-    return Finding(code, stored["message"], _severity(code, report))
+    values = {"qtc_ms": report.get("qtc_ms")} if code == "long_qtc" else {}
+    return Finding(code, stored["message"], _severity(code, report), values=values)
 
 
 def _severity(code: str, report: Report) -> Severity:

@@ -19,8 +19,8 @@ from analysis.result import Finding, Verdict
 EPISODE_WINDOWS = 5
 SHORT_EPISODE_WINDOWS = 2
 SHORT_EPISODES = frozenset({"st_elevation", "st_depression", "slow_rate", "fast_rate", "wide_qrs"})
-# With one of these, a missing β_T has been accounted for.
-WITHOUT_BETA_T = frozenset({"flat_t", "biphasic_t"})
+# T waves that have no β_T however clean the signal is.
+WITHOUT_BETA_T = ("flat", "biphasic")
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ def judge(channel: Channel, stages: Stages, context: Context) -> Judgement:
     found = _findings(channel, stages, context)
     findings = [each for each in found if reaches(each, "borderline")]
     remarks = [each for each in found if not reaches(each, "borderline")]
-    obstacles = list(_obstacles(channel, stages, findings))
+    obstacles = list(_obstacles(channel, stages))
     if any(reaches(each, "attention") for each in findings):
         # The result has its own place for why there is no β_T.
         remarks += [obstacle for obstacle in obstacles if obstacle.code != "no_beta_t"]
@@ -75,12 +75,12 @@ def _findings(channel: Channel, stages: Stages, context: Context) -> list[Findin
     return list({each.code: each for each in reversed(gravest_first(found))}.values())
 
 
-def _obstacles(channel: Channel, stages: Stages, findings: list[Finding]) -> Iterator[Finding]:
+def _obstacles(channel: Channel, stages: Stages) -> Iterator[Finding]:
     if little := unreadable.too_little_signal(channel.duration_s, stages.rejected):
         yield little
     if stages.measurement is None:
         yield unreadable.rate_too_low(channel) or unreadable.too_few_cycles()
-    elif stages.measurement.symmetry is None and not WITHOUT_BETA_T & {f.code for f in findings}:
+    elif not stages.measurement.symmetry and stages.measurement.waves.t_wave not in WITHOUT_BETA_T:
         yield unreadable.no_beta_t(stages.measurement.reason)
 
 

@@ -59,7 +59,8 @@ def test_each_unsigned_recording_of_the_site_gets_one_new_result(
     assert {now(each).result.algorithm_version for each in (first, second)} == {"2.0"}
     assert all(now(each).result == each.result for each in (signed, withdrawn, foreign))
     assert Result.objects.count() == 7
-    assert clinician.get(reverse("recordings:result", args=[first.result.pk])).status_code == 200
+    earlier = reverse("recordings:result", args=[first.result.pk])
+    assert earlier in clinician.get(first.get_absolute_url()).text
     assert Entry.objects.filter(action=Action.STARTED_REANALYSIS).count() == 1
 
 

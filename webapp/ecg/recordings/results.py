@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 import analysis
 from analysis.signals.arrays import Floats
 from webapp.core import hashed_files
-from webapp.core.uncommitted_files import uncommitted
+from webapp.core.uncommitted_files import UncommittedFiles, uncommitted
 from webapp.ecg.recordings import changes
 from webapp.ecg.recordings.models import Correction, Job, Result
 from webapp.ecg.recordings.sparklines import portrait_outline
@@ -34,13 +34,8 @@ CYCLE = np.dtype(
 
 def save(job: Job, found: analysis.Result) -> None:
     """Store the result and finish the job, unless it has finished or failed meanwhile."""
-    result = _row(job, found)
-    folder = f"recordings/{job.recording_id}/{result.pk}"
-    evidence, arrays = found.evidence, ContentFile(_pack_arrays(found))
     with uncommitted() as written:
-        result.signal = written.add(_save_samples(f"{folder}.f32", evidence.signal))
-        result.recorded = written.add(_save_samples(f"{folder}.recorded.f32", evidence.recorded))
-        result.arrays = written.add(hashed_files.save(f"{folder}.npz", arrays))
+        result = write_files(job, found, written)
         with transaction.atomic():
             pending = Job.objects.filter(pk=job.pk, state__in=Job.PENDING)
             if pending.update(state=Job.State.DONE, progress=1, error=""):
@@ -48,6 +43,17 @@ def save(job: Job, found: analysis.Result) -> None:
                 _show_if_correction(job)
                 changes.announce_for(job.recording_id)
                 written.keep()
+
+
+def write_files(job: Job, found: analysis.Result, written: UncommittedFiles) -> Result:
+    """Return the unsaved row. Call it outside a transaction: a long recording's files take time."""
+    result = _row(job, found)
+    folder = f"recordings/{job.recording_id}/{result.pk}"
+    evidence, arrays = found.evidence, ContentFile(_pack_arrays(found))
+    result.signal = written.add(_save_samples(f"{folder}.f32", evidence.signal))
+    result.recorded = written.add(_save_samples(f"{folder}.recorded.f32", evidence.recorded))
+    result.arrays = written.add(hashed_files.save(f"{folder}.npz", arrays))
+    return result
 
 
 def read_signal(result: Result, start: int, stop: int, *, as_recorded: bool = False) -> Floats:

@@ -31,6 +31,8 @@ def trend(series: dict[str, Any], heading: str) -> list[Flowable]:
     heights += [edge for group in groups for edge in group["band"] or ()]
     marks = [(_days(note["date"]), note["number"]) for note in series["notes"]]
     marks += [(_days(restart["at"]), _("restart")) for restart in series["restarts"]]
+    if (change := series["version_change"]) and change["at"]:
+        marks.append((_days(change["at"]), _("algorithm %s") % change["version"]))
     span = around([*(_days(point["at"]) for point in points), *(at for at, _words in marks)], 0.04)
     height = around((value for value in heights if value is not None), 0.12)
     title = series["measure"]["label"].replace("β_T", "βT")

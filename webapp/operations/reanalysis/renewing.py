@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 import analysis
 from webapp.clinical.review.models import Item
 from webapp.core.jobs.running import Progress
+from webapp.core.uncommitted_files import uncommitted
 from webapp.ecg.recordings import changes, corrections, originals, results
 from webapp.ecg.recordings.models import Job, Recording, Verdict
 from webapp.ecg.recordings.options import options_for
@@ -26,16 +27,19 @@ def renew(step: Step, progress: Progress) -> None:
     contents = originals.read_stored(recording)
     found = [analysis.analyze(contents, options_for(job), progress=progress) for job in jobs]
     _refuse_to_bury(recording, found[-1])
-    with transaction.atomic():
-        recording = changes.locked(recording.pk)
-        # The step is gone if the run was stopped, and done if another worker was faster.
-        is_mine = pending.update(**done)
-        if not (is_mine and seen == corrections.version(recording) and _may_renew(recording)):
-            return
-        for job, result in zip(jobs, found, strict=True):
-            job.save()
-            results.save(job, result)
-        _show(step, recording, jobs[-1])
+    with uncommitted() as written:
+        rows = [results.write_files(*pair, written) for pair in zip(jobs, found, strict=True)]
+        with transaction.atomic():
+            recording = changes.locked(recording.pk)
+            # The step is gone if the run was stopped, and done if another worker was faster.
+            is_mine = pending.update(**done)
+            if is_mine and seen == corrections.version(recording) and _may_renew(recording):
+                for job, row in zip(jobs, rows, strict=True):
+                    job.state, job.progress = Job.State.DONE, 1
+                    job.save()
+                    row.save()
+                _show(step, recording, jobs[-1])
+                written.keep()
 
 
 def _may_renew(recording: Recording) -> bool:
