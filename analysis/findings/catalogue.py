@@ -73,7 +73,7 @@ TABLE: dict[str, Entry] = {
     "wide_qrs": Entry("borderline", attention=_CLEAR, lasting=True),
     "long_qtc": Entry(
         "borderline",
-        urgent=_both(_RESTING, _both(_from("qtc_ms", 500), _from("qtc_bazett_ms", 500))),
+        urgent=_both(_is("is_certain"), _both(_from("qtc_ms", 500), _from("qtc_bazett_ms", 500))),
         attention=_CLEAR,
         beyond_acceptance=_from("qtc_ms", 500),
     ),
@@ -106,7 +106,7 @@ TABLE: dict[str, Entry] = {
     "short_pr": Entry("note", borderline=_under("pr_ms", 90)),
     "beta_t_borderline": Entry("note", borderline=_is("counts_fully")),
     # With half of the cycle unjudged, "No findings" would say too much.
-    "high_pass_distorts": Entry("borderline", acceptable=False),
+    "st_t_not_judged": Entry("borderline"),
     "low_voltage": _NOTE,
     # Why a recording is unreadable. They say nothing of the heart.
     **dict.fromkeys(("too_short", "sampling_rate_too_low", "flat_line", "mains_hum"), _OBSTACLE),
@@ -115,7 +115,7 @@ TABLE: dict[str, Entry] = {
     ),
     **dict.fromkeys(("other_lead", "derived_lead", "electrodes_swapped", "negative_qrs"), _NOTE),
     **dict.fromkeys(("secondary_changes", "rule_outside_lead_i", "rule_outside_rest"), _NOTE),
-    "high_pass_undone": _NOTE,
+    **dict.fromkeys(("high_pass_distorts", "high_pass_undone"), _NOTE),
     **dict.fromkeys(("uncalibrated", "clipped", "extrasystoles", "signal_left_out"), _NOTE),
 }
 # A person's norm follows these, so they are never accepted one by one.

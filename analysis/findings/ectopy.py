@@ -15,6 +15,8 @@ from analysis.signals.runs import longest_run, runs
 
 # This many extrasystoles within a minute are frequent, however long the recording.
 CLUSTER_BEATS = 6
+# Their place is the strip of this length that holds the most.
+SHOWN_S = 8.0
 # An extrasystole comes before this share of the sinus interval, and resets or blocks the next
 # beat: its two intervals together make at least the second. A peak of noise makes just one.
 EARLY_SHARE, DISPLACING_SHARE = 0.85, 1.4
@@ -47,10 +49,12 @@ def extrasystole_findings(beats: Beats, labels: Labels, context: Context) -> Ite
     if not (is_believed and (is_clustered or are_frequent(len(time_s)))):
         yield finding("extrasystoles", start_s=time_s[0], end_s=time_s[0], count=len(time_s))
         return
+    densest = (np.searchsorted(time_s, time_s + SHOWN_S) - np.arange(len(time_s))).argmax()
+    shown_s = time_s[(time_s >= time_s[densest]) & (time_s < time_s[densest] + SHOWN_S)]
     yield finding(
         "frequent_extrasystoles",
-        start_s=time_s[0],
-        end_s=time_s[0],
+        start_s=shown_s[0],
+        end_s=shown_s[-1],
         count=len(time_s),
         readable=readable,
         is_marked=are_frequent(sure),
@@ -61,10 +65,10 @@ def extrasystole_findings(beats: Beats, labels: Labels, context: Context) -> Ite
 def run_findings(
     samples: Floats, beats: Beats, labels: Labels, context: Context
 ) -> Iterator[Finding]:
-    def bpm(run: Indices | tuple[int, int]) -> float:
+    def bpm(run: Indices) -> float:
         return float(60 / np.diff(beats.time_s[run[0] : run[1]]).mean())
 
-    def are_alike(run: Indices | tuple[int, int]) -> bool:
+    def are_alike(run: Indices) -> bool:
         positions = beats.position[run[0] : run[1], None] + COMPLEX_S * beats.rate_hz
         successive = np.corrcoef(sample_at(samples, positions)).diagonal(1)
         return bool(np.median(successive) >= ALIKE_CORRELATION)
@@ -83,13 +87,13 @@ def run_findings(
     every = list(runs(labels.extrasystole | labels.shape, RUN_BEATS))
     marked = [run for run in every if is_marked(run)]
     if gravest := ventricular or marked or every:
-        first, stop = longest_run(np.array(gravest))
+        first, stop = longest = np.array(longest_run(np.array(gravest)))
         yield finding(
             "run_of_extrasystoles",
             start_s=beats.time_s[first],
             end_s=beats.time_s[stop - 1],
             beats=stop - first,
-            bpm=round(bpm((first, stop))),
+            bpm=round(bpm(longest)),
             is_ventricular=bool(ventricular),
             is_marked=bool(marked),
         )

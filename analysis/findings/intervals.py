@@ -23,7 +23,10 @@ def interval_findings(measurement: Measurement, context: Context) -> Iterator[Fi
     if pr_ms := measurement.pr_ms:
         yield from _pr(pr_ms, measurement.waves.upstroke_s, context)
     if (qtc_ms := measurement.qtc_ms) and (bazett_ms := measurement.qtc_bazett_ms):
-        yield from _qt(qtc_ms, bazett_ms, context)
+        waves = measurement.waves
+        # The end of a low or inverted T wave is too often a U wave's to send anyone for help.
+        is_tall = not context.calibrated or (waves.t_amplitude or 0) >= limits.low_t_mv
+        yield from _qt(qtc_ms, bazett_ms, waves.t_wave == "upright" and is_tall, context)
 
 
 def _pr(pr_ms: float, upstroke_s: float, context: Context) -> Iterator[Finding]:
@@ -36,7 +39,7 @@ def _pr(pr_ms: float, upstroke_s: float, context: Context) -> Iterator[Finding]:
         yield finding("short_pr", pr_ms=pr_ms)
 
 
-def _qt(qtc_ms: float, bazett_ms: float, context: Context) -> Iterator[Finding]:
+def _qt(qtc_ms: float, bazett_ms: float, has_plain_t: bool, context: Context) -> Iterator[Finding]:
     """Each formula has its own limit. Away from 60 beats a minute they part, and one is wrong."""
     limits = context.limits
     lower_ms = limits.qtc_men_lower_ms if context.options.sex == "male" else 0
@@ -51,5 +54,5 @@ def _qt(qtc_ms: float, bazett_ms: float, context: Context) -> Iterator[Finding]:
             limit_ms=limit_ms,
             bazett_limit_ms=bazett_limit_ms,
             is_clear=(agree and not context.is_long) or qtc_ms >= max(MARKED_QTC_MS, limit_ms),
-            is_resting=not context.is_long,
+            is_certain=has_plain_t and not context.is_long,
         )

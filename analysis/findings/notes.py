@@ -21,6 +21,8 @@ def measurement_notes(measurement: Measurement, context: Context) -> Iterator[Fi
     if context.high_pass_hz:
         code = "high_pass_distorts" if context.is_distorted else "high_pass_undone"
         yield finding(code, hz=context.high_pass_hz)
+    if context.is_distorted:
+        yield finding("st_t_not_judged")
     if not context.calibrated:
         yield finding("uncalibrated")
 

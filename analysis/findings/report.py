@@ -1,6 +1,7 @@
 """Putting what the stages found into a result."""
 
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 
@@ -133,11 +134,13 @@ def _with_measurement(result: Result, measurement: Measurement, context: Context
         return round(amplitude, MV_DECIMALS)
 
     if symmetry:
+        is_over = symmetry.beta_t >= context.limits.beta_t
+        rule: Literal["normal", "attention"] = "attention" if is_over else "normal"
         result = replace(
             result,
             beta_t=symmetry.beta_t,
             beta_t_interval=symmetry.interval,
-            beta_t_rule="attention" if symmetry.beta_t >= context.limits.beta_t else "normal",
+            beta_t_rule=None if context.is_distorted else rule,
         )
     return replace(
         result,

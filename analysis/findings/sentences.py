@@ -76,6 +76,7 @@ SENTENCES = {
     "tall_t": gettext_noop("The T wave is unusually tall: {mv:.2f} mV."),
     "long_pr": gettext_noop("The PR interval is long: {pr_ms:.0f} ms."),
     "short_pr": gettext_noop("The PR interval is short: {pr_ms:.0f} ms."),
+    "st_t_not_judged": gettext_noop("This recorder does not show the ST segment and T wave truly."),
     "low_voltage": gettext_noop("The QRS complex is very small: {mv:.2f} mV."),
     "too_short": gettext_noop(
         "The recording lasts {seconds:.1f} s. It must last at least {least_s:.0f} s; record for "

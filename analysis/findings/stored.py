@@ -53,6 +53,7 @@ def _severity(code: str, report: Report) -> Severity:
         "qtc_bazett_ms": report.get("qtc_ms"),
         "is_resting": report.get("options", {}).get("condition", "rest") == "rest",
         "is_acute": True,
+        "is_certain": True,
         "is_ventricular": True,
     }
     return "urgent" if catalogue.severity_of(code, values) == "urgent" else "attention"

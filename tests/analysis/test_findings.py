@@ -120,6 +120,7 @@ def test_a_narrow_q_wave_is_not_called_wide(ecg, analyze, codes):
 def test_each_qtc_formula_has_its_own_limit_by_sex(qt_ms, bpm, sex, severity):
     fridericia, bazett = (round(qt_ms / (60 / bpm) ** power) for power in (1 / 3, 1 / 2))
     measured = SimpleNamespace(qrs_ms=90, pr_ms=None, qtc_ms=fridericia, qtc_bazett_ms=bazett)
+    measured.waves = SimpleNamespace(t_wave="upright", t_amplitude=0.3)
     found = interval_findings(measured, Context("I", True, Options(sex=sex), 30))
     assert [each.severity for each in found] == [severity] * bool(severity)
 

@@ -81,6 +81,12 @@ def test_what_cannot_be_undone_is_not_judged_or_scored(ecg, codes, heart_rate_bp
     assert "high_pass_distorts" in codes(result.notes)
     assert "st_depression" not in codes(result.findings)
     assert result.repolarisation_score is None
+    assert result.verdict != "normal"
+
+
+def test_a_filter_that_cannot_be_undone_hides_no_gross_elevation(ecg):
+    samples = filtered(ecg(st={"amplitude_mv": 0.6}), 1)
+    assert of_channel(samples, high_pass_hz=0.5, has_unknown_filter=True).urgent
 
 
 @pytest.mark.parametrize(

@@ -55,7 +55,7 @@ def by_recording(patient: Patient) -> dict[UUID, WarningSigns]:
         accepted = accepted_findings(covering, row["lead"], row["device"])
         findings = stored.findings_of(row["report"])
         if rises := departs_upward(row["status"], row["drift"]):
-            findings = with_departure(findings)
+            findings = with_departure(findings, stored.notes_of(row["report"]))
         new = usual.new_findings(findings, accepted, departs_upward=rises)
         signs[row["pk"]] = WarningSigns(
             is_urgent=any(found.severity == "urgent" for found in new),

@@ -14,6 +14,7 @@ from django.utils.translation import gettext_lazy as _
 from webapp.clinical.history.models import Note
 from webapp.clinical.norms import services as norms
 from webapp.clinical.norms.models import DEPARTURES, Restart, Status
+from webapp.ecg.recordings.assessment import label_of
 from webapp.ecg.recordings.measures import CONVENTIONAL, Measure
 from webapp.ecg.recordings.models import (
     Condition,
@@ -85,7 +86,7 @@ def series(
     # `reverse` is too slow to call for each of hundreds of points.
     blank = str(UUID(int=0))
     url = reverse("recordings:detail", args=[blank]).replace(blank, "{}")
-    words = {value: str(label) for value, label in (*Verdict.choices, *Status.choices)}
+    words = {value: str(label) for value, label in Status.choices}
     groups: dict[tuple[str, ...], dict[str, Any]] = {}
     for row in measured:
         like = row["lead"].casefold(), row["condition"], row["device"], row["high_pass"]
@@ -136,6 +137,7 @@ def _rows(recordings: RecordingQuerySet, measure: Measure) -> list[dict[str, Any
         "lead": "job__result__lead",
         "from_home": "is_from_home",
         "verdict": "job__result__verdict",
+        "urgent": "job__result__is_urgent",
         "corrected": "job__result__automatic_verdict",
         "version": "job__result__algorithm_version",
         "notes": "job__result__report__notes",
@@ -186,7 +188,7 @@ def _point(row: dict[str, Any], zone: tzinfo, url: str, words: dict[str, str]) -
         "value": row["value"],
         "low": row.get("low"),
         "high": row.get("high"),
-        "verdict": mark_corrected(words[row["verdict"]], bool(row["corrected"])),
+        "verdict": mark_corrected(label_of(row["verdict"], row["urgent"]), bool(row["corrected"])),
         "needs_attention": row["verdict"] == Verdict.ATTENTION,
         "standing": status and words[status],
         "from_home": row["from_home"],

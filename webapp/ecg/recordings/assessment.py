@@ -45,18 +45,24 @@ def stored_policy(report: stored.Report) -> str:
     return str(report.get("options", {}).get("policy", "papers"))
 
 
-def with_departure(findings: tuple[Finding, ...]) -> tuple[Finding, ...]:
-    """β_T over its threshold is borderline alone, and counts fully above the person's norm."""
-    return catalogue.gravest_first(
-        _counted_fully(found)
-        if found.code == "symmetric_t" and found.values.get("is_alone")
-        else found
-        for found in findings
-    )
+def with_departure(
+    findings: tuple[Finding, ...], notes: tuple[Finding, ...]
+) -> tuple[Finding, ...]:
+    """β_T over its threshold is mild alone, and counts fully above the person's norm."""
+    others = [found for found in findings if not _is_over_alone(found)]
+    raised = [_counted_fully(found) for found in (*findings, *notes) if _is_over_alone(found)]
+    return catalogue.gravest_first([*others, *raised])
+
+
+def _is_over_alone(found: Finding) -> bool:
+    if found.code == "beta_t_borderline" and found.severity == "note":
+        return bool(found.values["beta_t"] >= found.values["threshold"])
+    return found.code == "symmetric_t" and bool(found.values.get("is_alone"))
 
 
 def _counted_fully(found: Finding) -> Finding:
-    raised = catalogue.revised(found, counts_fully=True, departs_from_norm=True, is_alone=False)
+    weight = {"counts_fully": True, "departs_from_norm": True, "is_alone": False}
+    raised = catalogue.revised(replace(found, code="symmetric_t"), **weight)
     return replace(raised, message=sentence(raised, gettext))
 
 
@@ -83,11 +89,12 @@ class Assessment:
     @property
     def findings(self) -> tuple[Finding, ...]:
         findings = self.result.findings
-        return with_departure(findings) if self.departs_upward else findings
+        return with_departure(findings, self.result.notes) if self.departs_upward else findings
 
     @property
     def notes(self) -> tuple[Finding, ...]:
-        return self.result.notes
+        is_raised = self.departs_upward and self.result.verdict != Verdict.UNREADABLE
+        return tuple(note for note in self.result.notes if not (is_raised and _is_over_alone(note)))
 
     @property
     def is_raised(self) -> bool:
@@ -95,7 +102,7 @@ class Assessment:
         # Lists leave the report unread, so the findings are asked for last.
         return (
             self.departs_upward
-            and self.result.verdict == Verdict.BORDERLINE
+            and self.result.verdict in (Verdict.NORMAL, Verdict.BORDERLINE)
             and any(catalogue.reaches(found, "attention") for found in self.findings)
         )
 

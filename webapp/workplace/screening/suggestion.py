@@ -68,7 +68,7 @@ class Ecg:
         rises = departs_upward(standing, drift)
         return cls(
             is_readable=has_t_wave and not obstacles,
-            findings=with_departure(findings) if rises else findings,
+            findings=with_departure(findings, notes) if rises else findings,
             notes=notes,
             standing=standing,
             accepted=accepted,
