@@ -70,7 +70,7 @@ def run_findings(
 
     def are_alike(run: Indices) -> bool:
         positions = beats.position[run[0] : run[1], None] + COMPLEX_S * beats.rate_hz
-        successive = np.corrcoef(sample_at(samples, positions)).diagonal(1)
+        successive = np.diagonal(np.corrcoef(sample_at(samples, positions)), 1)
         return bool(np.median(successive) >= ALIKE_CORRELATION)
 
     def is_marked(run: Indices) -> bool:
@@ -87,13 +87,13 @@ def run_findings(
     every = list(runs(labels.extrasystole | labels.shape, RUN_BEATS))
     marked = [run for run in every if is_marked(run)]
     if gravest := ventricular or marked or every:
-        first, stop = longest = np.array(longest_run(np.array(gravest)))
+        first, stop = longest_run(np.array(gravest))
         yield finding(
             "run_of_extrasystoles",
             start_s=beats.time_s[first],
             end_s=beats.time_s[stop - 1],
             beats=stop - first,
-            bpm=round(bpm(longest)),
+            bpm=round(bpm(np.array([first, stop]))),
             is_ventricular=bool(ventricular),
             is_marked=bool(marked),
         )

@@ -26,15 +26,12 @@ def symmetry_findings(
     }
     if low >= limit:
         is_backed = bool(score and score.is_near)
-        counts_fully = by_papers or is_backed
-        weight = {
-            "counts_fully": counts_fully,
-            "is_backed": is_backed,
-            "is_alone": not counts_fully,
-        }
-        yield finding("symmetric_t", **values | weight)
+        values["counts_fully"] = by_papers or is_backed
+        yield finding(
+            "symmetric_t", is_backed=is_backed, is_alone=not values["counts_fully"], **values
+        )
     elif high >= limit:
-        yield finding("beta_t_borderline", **values | {"counts_fully": by_papers})
+        yield finding("beta_t_borderline", counts_fully=by_papers, **values)
 
 
 def score_findings(score: Score, context: Context) -> Iterator[Finding]:

@@ -14,7 +14,8 @@ def test_each_preset_gives_its_own_finding_and_no_other_shape(preset):
         result = analysis.analyze(generate(PRESETS[preset] | {"seed": seed}).recording)
         # The score judges the whole cycle, so it may join any of them.
         assert {finding.code for finding in result.findings} - {"repolarisation_score"} == own, seed
-        assert result.verdict == ("attention" if own else "normal"), seed
+        is_mild = preset in ("tall-t", "symmetric-t")
+        assert result.verdict == ("borderline" if is_mild else "attention" if own else "normal")
 
 
 def test_every_preset_is_within_reach_of_the_controls():

@@ -108,6 +108,14 @@ def test_beta_t_counts_fully_above_the_norm_and_the_result_stays(recorded, expor
     assert risen.result.assessed_against({"status": "within"}).verdict == "borderline"
 
 
+def test_a_rise_counts_fully_though_the_interval_straddles_the_threshold(recorded):
+    for day in range(1, 9):
+        recorded(day, 0.5)
+    risen = recorded(9, 0.78)
+    assert (risen.result.verdict, risen.assessment.verdict) == ("normal", "attention")
+    assert risen.worklist_item.urgency == Urgency.ATTENTION
+
+
 def test_the_urgent_stand_above_older_referrals(recorded, screened, add_patient, clinician):
     screened(person=add_patient("Earlier"), complaints="Headache")
     assert URGENT_STATUS in screened(recorded(1, heart_rate_bpm=34))

@@ -10,6 +10,8 @@ VALUES = (
     BETA_T,
     *CONVENTIONAL,
     Measure("repolarisation_score", _("Repolarisation score"), "", 2, _("0 to 1; higher is worse")),
-    Measure("alpha_qrs_deg", "α_QRS", "°", 0, _("Tilt of the QRS loop")),
+    Measure(
+        "alpha_qrs_deg", "α_QRS", "°", 0, _("Loop’s tilt in the portrait; not the electrical axis")
+    ),
     Measure("sigma_qrs", "σ_QRS", "", 3, _("Spread of the typical cycles")),
 )

@@ -93,9 +93,6 @@ def values(result: Result, caveat: str = "") -> list[Flowable]:
         paragraph(text.listed(_("Values"), caveat), text.HEADING),
         table([_("Measure"), _("Value"), _("Meaning")] * 2, rows, (20, 19, 42, 36, 20, 42)),
         paragraph(facts, text.SMALL),
-        paragraph(
-            _("α_QRS is an angle in the portrait, not the heart’s electrical axis."), text.SMALL
-        ),
     ]
 
 
