@@ -12,7 +12,7 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import roc_auc_score
 from sklearn.model_selection import StratifiedGroupKFold
 
-from analysis.measurement.score import MODEL_PATH, terms
+from analysis.measurement.score import BACKING_SHARE, MODEL_PATH, terms
 from analysis.measurement.score_inputs import PARTS, read_parts
 from analysis.signals.arrays import Floats, Mask
 from benchmarks.score_examples import Example, examples
@@ -30,7 +30,7 @@ TARGETS = (
 )
 THRESHOLDS = np.arange(0.2, 0.7, 0.005)
 # `near` as a share of the threshold. Any closer, and no score would be borderline.
-NEAR_SHARES = (0.6, 0.7, 0.8, 0.9)
+NEAR_SHARES = np.arange(0.4, 0.85, 0.05)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,22 +67,26 @@ def cross_validated(inputs: Floats, ill: Mask, weights: Floats, people: list[str
 def choose_thresholds(cases: list[Example], scores: Floats) -> tuple[float, float]:
     """Return the threshold and `near` with which the whole verdict best meets its targets.
 
-    The worst margin decides, in standard errors. Where not all can be met, all fall short alike.
+    Users ignore what alarms the healthy, so their targets must hold by a standard error. Within
+    that, the ischaemic are caught as well as can be.
     """
     group = np.array([case.target or "" for case in cases])
     without = np.array([case.verdict for case in cases])
     symmetric = np.array([case.is_symmetric for case in cases])
 
     def shares(threshold: float, near: float) -> list[float]:
-        attention = (without == "attention") | (scores >= np.where(symmetric, near, threshold))
+        attention = (without == "attention") | (
+            scores >= threshold * np.where(symmetric, BACKING_SHARE, 1)
+        )
         given = {"attention": attention, "normal": (without == "normal") & (scores < near)}
         return [given[verdict][group == name].mean() for name, verdict, _, _ in TARGETS]
 
     def margins(pair: tuple[float, float]) -> list[float]:
-        return sorted(
+        found = [
             side * (share - aim) / np.sqrt(aim * (1 - aim) / (group == name).sum())
             for share, (name, _, aim, side) in zip(shares(*pair), TARGETS, strict=True)
-        )
+        ]
+        return [min(*found[:2], 1), sum(found[2:])]
 
     best = max(((t, t * share) for t, share in product(THRESHOLDS, NEAR_SHARES)), key=margins)
     for share, (name, verdict, aim, _) in zip(shares(*best), TARGETS, strict=True):

@@ -86,7 +86,7 @@ TABLE: dict[str, Entry] = {
     "fast_rate": Entry(
         "borderline",
         urgent=_both(_RESTING, _from("bpm", 131)),
-        attention=lambda values: values["bpm"] > (110 if values["is_resting"] else 150),
+        attention=lambda values: values["bpm"] >= (120 if values["is_resting"] else 150),
     ),
     "dropped_beat": Entry("attention", lasting=True),
     "repolarisation_score": Entry("note", attention=_is("counts")),

@@ -73,10 +73,15 @@ def run_findings(
         successive = np.diagonal(np.corrcoef(sample_at(samples, positions)), 1)
         return bool(np.median(successive) >= ALIKE_CORRELATION)
 
+    cuts_in = _cuts_in(beats)
+
     def is_marked(run: Indices) -> bool:
         count = run[1] - run[0]
-        if context.is_long and not labels.shape[run[0] : run[1]].all():
-            return bool(count >= MARKED_RUN_BEATS)
+        if not labels.shape[run[0] : run[1]].all():
+            if not cuts_in[run[0]]:
+                return False
+            if context.is_long:
+                return bool(count >= MARKED_RUN_BEATS)
         return bool(count >= ANY_RUN_BEATS) or are_alike(run)
 
     ventricular = [
@@ -105,8 +110,15 @@ def _displacing(beats: Beats, labels: Labels) -> Mask:
     sinus = labels.typical & np.roll(labels.typical, 1) & np.isfinite(before_s)
     # In bigeminy no two sinus beats follow each other, and the mean interval stands in.
     usual_s = np.median(before_s[sinus]) if sinus.sum() >= RUN_BEATS else np.nanmean(before_s)
-    is_early = before_s < EARLY_SHARE * np.fmax(usual_s, after_s)
-    is_paired = np.roll(labels.extrasystole, 1) & (after_s > usual_s)
-    return labels.extrasystole & (
-        (is_early & (before_s + after_s > DISPLACING_SHARE * usual_s)) | is_paired
+    first = (
+        labels.extrasystole & _cuts_in(beats) & (before_s < EARLY_SHARE * np.fmax(usual_s, after_s))
     )
+    spans_two = np.roll(before_s, 1) + before_s + after_s > (1 + DISPLACING_SHARE) * usual_s
+    second = labels.extrasystole & np.roll(first, 1) & spans_two
+    is_displacing = (before_s + after_s > DISPLACING_SHARE * usual_s) | np.roll(second, -1)
+    return (first & is_displacing) | second
+
+
+def _cuts_in(beats: Beats) -> Mask:
+    """The sinus node speeds up by degrees, as in the breathing of the young. A focus does not."""
+    return ~(beats.interval_s >= EARLY_SHARE * np.roll(beats.interval_s, 1))

@@ -25,7 +25,7 @@ def symmetry_findings(
         "threshold": limit,
     }
     if low >= limit:
-        is_backed = bool(score and score.is_near)
+        is_backed = bool(score and score.backs_beta_t)
         values["counts_fully"] = by_papers or is_backed
         yield finding(
             "symmetric_t", is_backed=is_backed, is_alone=not values["counts_fully"], **values

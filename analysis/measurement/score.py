@@ -23,6 +23,8 @@ from analysis.signals.arrays import Floats
 MODEL_PATH = Path(__file__).with_name("score.toml")
 # An input counts up to this many standard deviations from its mean in normal records.
 FARTHEST_SD = 5.0
+# From this share of its threshold, the score makes a high β_T count fully.
+BACKING_SHARE = 0.85
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,10 @@ class Score:
     def is_near(self) -> bool:
         """Whether it is flagged or nearly so."""
         return self.value >= self.near_share * self.threshold
+
+    @property
+    def backs_beta_t(self) -> bool:
+        return self.value >= BACKING_SHARE * self.threshold
 
 
 def repolarisation_score(measurement: Measurement, threshold: float | None = None) -> Score:

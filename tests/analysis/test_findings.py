@@ -28,7 +28,7 @@ SHAPES = {
     "long_qtc": {"t": {"centre_s": 0.43}},
     "long_pr": {"p": {"centre_s": -0.27}},
     "slow_rate": {"heart_rate_bpm": 42},
-    "fast_rate": {"heart_rate_bpm": 115},
+    "fast_rate": {"heart_rate_bpm": 125},
     "frequent_extrasystoles": {"ventricular_chance": 0.3},
 }
 MILD = ("tall_t", "symmetric_t", "long_pr")
