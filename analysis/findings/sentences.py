@@ -50,7 +50,8 @@ SENTENCES = {
         "the cycle resembles those seen in ischaemia."
     ),
     "score_borderline": gettext_noop(
-        "The repolarisation score is raised, {score:.2f}, but under its threshold of {threshold:.2f}."
+        "The repolarisation score is raised, {score:.2f}, but under its threshold of "
+        "{threshold:.2f}."
     ),
     "inverted_t": gettext_noop("The T wave is inverted."),
     "upright_t_in_avr": gettext_noop("The T wave is upright; in aVR it should point down."),
