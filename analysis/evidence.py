@@ -44,6 +44,22 @@ class AveragedCycle:
 
 
 @dataclass(frozen=True, eq=False)
+class LeadTrace:
+    """One lead of a recording that has several."""
+
+    # As findings and `Result.lead_values` name it: the file's own name, unless it is derived.
+    name: str
+    # Which of the twelve it is, or "-aVR", if the name tells.
+    standard: str | None
+    is_derived: bool
+    # Cleaned, on the clock of `Evidence.signal`. A lead that was left out is as recorded.
+    signal: Floats
+    # Its averaged cycle, from the PQ level, at the times of `Evidence.averaged`. None if left out.
+    z: Floats | None = None
+    dz: Floats | None = None
+
+
+@dataclass(frozen=True, eq=False)
 class Evidence:
     # The cleaned lead as float32, NaN in gaps. `analysis.signals.portrait.trajectory` turns
     # any slice of it into the (z, dz/dt) of the portrait.
@@ -67,3 +83,7 @@ class Evidence:
     qrs_axis: tuple[Point, Point] | None = None
     # The spans of z and dz/dt that normalise the portrait: distances and α_QRS are in them.
     scale: tuple[float, float] | None = None
+    # Empty for one lead. The standard leads come first, in their usual order.
+    leads: tuple[LeadTrace, ...] = ()
+    # The earliest onsets and latest ends over all leads. `boundaries` are the portrait's own.
+    global_boundaries: Boundaries | None = None

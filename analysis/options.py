@@ -6,6 +6,7 @@ from typing import Literal, get_args
 from analysis.recording import InputError
 
 SHORTEST_T_S = 0.06
+SHORTEST_WAVE_S = 0.04
 OLDEST_YEARS = 130
 # A recorder that cuts off higher than this keeps no T wave to speak of.
 HIGHEST_HIGH_PASS_HZ = 10.0
@@ -66,24 +67,41 @@ class Corrections:
     left_out_s: tuple[tuple[float, float], ...] = ()
     # The T wave's onset and offset on the averaged cycle, in seconds from the beat.
     t_bounds_s: tuple[float, float] | None = None
+    # The same for the P wave and the QRS complex.
+    p_bounds_s: tuple[float, float] | None = None
+    qrs_bounds_s: tuple[float, float] | None = None
 
     def __post_init__(self) -> None:
         if not all(0 <= start < end for start, end in self.left_out_s):
             raise InputError("A stretch to leave out must end after it starts.")
-        if not self.t_bounds_s:
-            return
-        onset_s, offset_s = self.t_bounds_s
-        # Rounded, because 0.29 - 0.23 is a little less than 0.06.
-        if not (onset_s > 0 and round(offset_s - onset_s, 6) >= SHORTEST_T_S):
+        p, qrs, t = self.p_bounds_s, self.qrs_bounds_s, self.t_bounds_s
+        if p and not (p[1] < 0 and _lasts(p, SHORTEST_WAVE_S)):
+            raise InputError(
+                f"The P wave must end before the beat, and last {1000 * SHORTEST_WAVE_S:.0f} ms "
+                "or more."
+            )
+        if qrs and not (qrs[0] < 0 < qrs[1] and _lasts(qrs, SHORTEST_WAVE_S)):
+            raise InputError(
+                f"The QRS complex must hold the beat, and last {1000 * SHORTEST_WAVE_S:.0f} ms "
+                "or more."
+            )
+        if t and not (t[0] > 0 and _lasts(t, SHORTEST_T_S)):
             raise InputError(
                 f"The T wave must start after the beat, and last {1000 * SHORTEST_T_S:.0f} ms "
                 "or more."
             )
+        if qrs and ((p and p[1] > qrs[0]) or (t and t[0] < qrs[1])):
+            raise InputError("The P wave, the QRS complex and the T wave must not overlap.")
+
+
+def _lasts(bounds_s: tuple[float, float], least_s: float) -> bool:
+    # Rounded, because 0.29 - 0.23 is a little less than 0.06.
+    return round(bounds_s[1] - bounds_s[0], 6) >= least_s
 
 
 @dataclass(frozen=True)
 class Options:
-    # None picks lead I, else the first usable ECG lead.
+    # The one lead that the verdict rests on. None reads every usable ECG lead.
     lead: str | None = None
     condition: Condition = "rest"
     detector: Detector = "maxsubmin"
@@ -96,6 +114,9 @@ class Options:
     # None leaves these to the file too. Where neither tells, the limits that alarm least apply.
     age_years: float | None = None
     sex: Sex | None = None
+    # The lead of the portrait and of β_T, which leaves the verdict as it is. None picks `lead`,
+    # else lead I, else the first usable one.
+    portrait_lead: str | None = None
 
     def __post_init__(self) -> None:
         if self.policy not in get_args(Policy):

@@ -64,6 +64,18 @@ class Person:
     age_years: float | None = None
 
 
+@dataclass(frozen=True)
+class Machine:
+    """What the recording machine itself said and measured. It has no part in our verdict."""
+
+    statements: tuple[str, ...] = ()
+    # A statement speaks of something that cannot wait, such as an acute infarction.
+    is_acute: bool = False
+    # Under the names of our own results: heart_rate_bpm, pr_ms, qrs_ms, qt_ms and qtc_ms; and
+    # p_axis_deg, qrs_axis_deg and t_axis_deg. Only those that the file gives.
+    measurements: dict[str, float] = field(default_factory=dict, hash=False)
+
+
 @dataclass(frozen=True, eq=False)
 class Recording:
     """Synchronous channels, with what the file says about them."""
@@ -77,6 +89,7 @@ class Recording:
     # What was wrong with the file but did not stop the reading.
     warnings: tuple[str, ...] = ()
     person: Person | None = field(default=None, repr=False)
+    machine: Machine | None = None
 
     @property
     def leads(self) -> tuple[str, ...]:

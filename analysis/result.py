@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from analysis.evidence import Evidence
 from analysis.options import Options
+from analysis.recording import Machine
 
 # Raised whenever the same recording could give another result.
 ALGORITHM_VERSION = "2.0"
@@ -101,6 +102,47 @@ class Noise:
     robust_kurtosis: float | None
 
 
+@dataclass(frozen=True)
+class LeadValues:
+    """One lead's averaged cycle, between the marks that all leads share.
+
+    Heights count from the PQ level, and are None without calibration. Q and S are negative, and a
+    wave that is absent is zero.
+    """
+
+    lead: str
+    p_mv: float | None
+    q_mv: float | None
+    q_ms: float
+    r_mv: float | None
+    s_mv: float | None
+    # At the J point, and 60 ms after it.
+    st_j_mv: float | None
+    st_mv: float | None
+    t_mv: float | None
+    t_wave: TWave | None
+    beta_t: float | None
+
+
+@dataclass(frozen=True)
+class Axes:
+    """The electrical axes in the frontal plane, from -180 to 180; lead I is 0 and aVF is 90."""
+
+    p: float | None
+    qrs: float | None
+    t: float | None
+
+
+@dataclass(frozen=True)
+class ClassScores:
+    """How much the twelve leads resemble each of PTB-XL's four classes, from 0 to 1."""
+
+    infarction: float
+    st_t: float
+    conduction: float
+    hypertrophy: float
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     file: str | None
@@ -147,6 +189,12 @@ class Result:
     qtc_ms: float | None = None
     qtc_bazett_ms: float | None = None
     hrv: Variability | None = None
+
+    # These need more than one lead. PR, QRS and QT above are then those of all leads together.
+    lead_values: tuple[LeadValues, ...] = ()
+    axes_deg: Axes | None = None
+    class_scores: ClassScores | None = None
+    machine: Machine | None = None
 
     noise: Noise | None = None
     rejected: tuple[Stretch, ...] = ()

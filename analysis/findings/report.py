@@ -92,6 +92,7 @@ def _empty_result(
         findings=(),
         warnings=recording.warnings,
         beta_t_reason="The recording cannot be read.",
+        machine=recording.machine,
         options=options,
         evidence=Evidence(
             signal,

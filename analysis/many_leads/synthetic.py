@@ -1,11 +1,12 @@
 """A synthetic ECG as a 12-lead recorder stores it: I, II and V1 to V6."""
 
+from collections.abc import Mapping
 from dataclasses import fields, replace
 
 import numpy as np
 
 from analysis.recording import Channel, Recording
-from analysis.simulator.model import Model, Shape, simulate
+from analysis.simulator.model import Model, Shape, Wave, simulate
 
 # Each wave against its size in lead I, in the order P, Q, R, S, ST, T.
 GAINS = {
@@ -18,9 +19,22 @@ GAINS = {
     "V5": (0.6, 1.2, 1.5, 1.2, 1, 1.3),
     "V6": (0.6, 1.2, 1.1, 0.4, 1, 1),
 }
+# Waves that take the place of a lead's own, by the lead and the wave's name in `Shape`.
+Lesion = Mapping[str, Mapping[str, Wave]]
 
 
-def eight_leads(model: Model, seed: int = 0) -> Recording:
+def _injury(mv: float) -> Wave:
+    """Return a shift of the ST segment that is there by the J point, and fades under the T wave."""
+    return Wave(mv, 0.055, 0.015, 0.16)
+
+
+ACUTE_INFERIOR_INFARCTION: Lesion = {
+    "I": {"st": _injury(-0.08)},
+    "II": {"q": Wave(-0.3, -0.03, 0.012, 0.011), "st": _injury(0.28)},
+}
+
+
+def eight_leads(model: Model, seed: int = 0, lesion: Lesion | None = None) -> Recording:
     """Return leads with the same beats and β_T. Only their white noise is their own."""
     channels = []
     noise = np.random.default_rng([seed, 1])
@@ -29,6 +43,7 @@ def eight_leads(model: Model, seed: int = 0) -> Recording:
         waves = (getattr(model.shape, wave.name) for wave in fields(Shape))
         scaled = zip(waves, gains, strict=True)
         shape = Shape(*(replace(w, amplitude_mv=gain * w.amplitude_mv) for w, gain in scaled))
+        shape = replace(shape, **(lesion or {}).get(name, {}))
         (lead,) = simulate(
             replace(model, shape=shape, interference=shared), seed
         ).recording.channels

@@ -245,6 +245,8 @@ class Result(models.Model):
     signal = models.FileField(max_length=200)
     recorded = models.FileField(max_length=200)
     arrays = models.FileField(max_length=200)
+    # Every lead, if there are several. Results of algorithm 1.0 have none.
+    leads = models.FileField(max_length=200, blank=True)
 
     SITE_PATH = "job__recording__patient__site"
 

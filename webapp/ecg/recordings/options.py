@@ -15,7 +15,7 @@ def options_for(job: Job) -> analysis.Options:
     """An age or a sex that the patient's record does not give is left to the file."""
     recording = job.recording
     return analysis.Options(
-        lead=job.lead or None,
+        portrait_lead=job.lead or None,
         condition=cast(Condition, recording.condition),
         corrections=edits.from_json(job.corrections),
         policy=cast(Policy, recording.patient.site.policy),

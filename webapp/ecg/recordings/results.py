@@ -53,6 +53,10 @@ def write_files(job: Job, found: analysis.Result, written: UncommittedFiles) -> 
     result.signal = written.add(_save_samples(f"{folder}.f32", evidence.signal))
     result.recorded = written.add(_save_samples(f"{folder}.recorded.f32", evidence.recorded))
     result.arrays = written.add(hashed_files.save(f"{folder}.npz", arrays))
+    if evidence.leads:
+        # A row a sample, so that any stretch of all leads is one read.
+        rows = np.column_stack([lead.signal for lead in evidence.leads])
+        result.leads = written.add(_save_samples(f"{folder}.leads.f32", rows))
     return result
 
 
@@ -61,6 +65,15 @@ def read_signal(result: Result, start: int, stop: int, *, as_recorded: bool = Fa
     with default_storage.open(str(result.recorded if as_recorded else result.signal)) as file:
         file.seek(start * SAMPLE.itemsize)
         return np.frombuffer(file.read(max(0, stop - start) * SAMPLE.itemsize), SAMPLE)
+
+
+def read_leads(result: Result, start: int, stop: int) -> Floats:
+    """Return these samples of every lead, a row a lead, in the order of the report's evidence."""
+    count = len(result.report["evidence"]["leads"])
+    with default_storage.open(str(result.leads)) as file:
+        file.seek(start * count * SAMPLE.itemsize)
+        packed = file.read(max(0, stop - start) * count * SAMPLE.itemsize)
+    return np.frombuffer(packed, SAMPLE).reshape(-1, count).T
 
 
 def read_array(result: Result, name: str) -> NDArray[Any]:
@@ -122,6 +135,16 @@ def _landmarks(found: analysis.Result) -> dict[str, Any]:
         "boundaries": evidence.boundaries and _floats(evidence.boundaries),
         "t_slopes": evidence.t_slopes and [_floats(point) for point in evidence.t_slopes],
         "qrs_axis": evidence.qrs_axis and [_floats(point) for point in evidence.qrs_axis],
+        "global_boundaries": evidence.global_boundaries and _floats(evidence.global_boundaries),
+        "leads": [
+            {
+                "name": lead.name,
+                "standard": lead.standard,
+                "is_derived": lead.is_derived,
+                "is_read": lead.z is not None,
+            }
+            for lead in evidence.leads
+        ],
     }
 
 
@@ -144,5 +167,7 @@ def _pack_arrays(found: analysis.Result) -> bytes:
         cycles=np.array(cycles, CYCLE),
         nn=np.stack([evidence.nn_time_s, evidence.nn_ms]),
         averaged=[mean.time_s, mean.z, mean.dz, mean.time_domain_mean] if mean else [],
+        # z and dz/dt of each lead that was read.
+        lead_averages=[(lead.z, lead.dz) for lead in evidence.leads if lead.z is not None],
     )
     return packed.getvalue()

@@ -62,9 +62,9 @@ def remove(actor: User, sites: QuerySet[Site]) -> None:
     for patient in Patient.objects.filter(site__in=sites, is_synthetic=True):
         originals = Original.objects.filter(recording__patient=patient)
         results = Result.objects.filter(job__recording__patient=patient)
-        derived = results.values_list("signal", "recorded", "arrays")
+        derived = results.values_list("signal", "recorded", "arrays", "leads")
         for names in (*originals.values_list("file"), *derived):
-            for name in names:
+            for name in filter(None, names):
                 transaction.on_commit(partial(default_storage.delete, name), robust=True)
         studies.discard(Study.objects.filter(recording__patient=patient))
         log.record(actor, Action.REMOVED_EXAMPLE, patient.site_id, patient.pk)
