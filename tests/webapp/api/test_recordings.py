@@ -149,3 +149,10 @@ def test_every_export_of_the_pages_is_served_and_audited(api, analysed, ecg_file
         if path.endswith("original"):
             assert response.getvalue() == file.file.getvalue()
     api.get(f"recordings/{recording.pk}/exports/docx", 404)
+
+
+def test_indication_and_medication_come_back_as_sent(api, patient, ecg_file):
+    context = {"indication": "Syncope", "medication": "Digoxin 0.125 mg"}
+    assert api.upload(patient, ecg_file(), **STATED, **context).items() >= context.items()
+    error = api.upload(patient, ecg_file(), 400, **STATED, medication="x" * 501)
+    assert error["problems"][0]["field"] == "medication"

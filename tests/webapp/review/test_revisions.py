@@ -208,3 +208,17 @@ def test_an_open_page_cannot_sign_edit_or_move_what_was_withdrawn(
         assert "The recording is withdrawn." in refused.text
     assert not Report.objects.exists()
     assert Recording.objects.filter(patient=patient, condition="rest").exists()
+
+
+def test_indication_and_medication_are_kept_and_mended_without_a_new_result(
+    analysed, ecg_file, open_editor, clinician
+):
+    recording = analysed(ecg_file(duration_s=12), indication="Chest <b>pain</b>")
+    assert html.escape("Chest <b>pain</b>") in clinician.get(recording.get_absolute_url()).text
+
+    open_editor(recording)(medication="Sotalol")
+    mended = Recording.objects.get()
+    assert (mended.indication, mended.medication) == ("Chest <b>pain</b>", "Sotalol")
+    assert mended.result == recording.result
+    assert "Medication: not given → Sotalol" in clinician.get(mended.get_absolute_url()).text
+    assert Entry.objects.get(action=Action.CHANGED_RECORDING).detail == "medication"

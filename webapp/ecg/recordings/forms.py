@@ -30,6 +30,7 @@ FIELD_FOR_NEED = {"rate": "rate_hz", "unit": "unit", "column": "column", "lead":
 # Allowed between the clock of the uploader and that of the server.
 CLOCK_SLACK = timedelta(minutes=10)
 EARLIEST_YEAR = 1900
+LONGEST_CONTEXT = 500
 
 
 class FilesInput(forms.FileInput):
@@ -89,7 +90,24 @@ class AnswersForm(forms.Form):
     )
 
 
-class UploadForm(AnswersForm):
+class ContextForm(forms.Form):
+    """What the reader of one recording should know, and its report prints."""
+
+    indication = forms.CharField(
+        label=_("Indication"),
+        required=False,
+        max_length=LONGEST_CONTEXT,
+        help_text=_("Why it was taken, such as chest pain."),
+    )
+    medication = forms.CharField(
+        label=_("Medication"),
+        required=False,
+        max_length=LONGEST_CONTEXT,
+        help_text=_("What the patient was taking then."),
+    )
+
+
+class UploadForm(ContextForm, AnswersForm):
     """Reads the files at once, so that a bad one is refused while its uploader is still there."""
 
     ecg = FilesField(label=_("ECG file"), advice=_("Export fewer leads or a shorter part."))
@@ -157,6 +175,8 @@ class UploadForm(AnswersForm):
             files=data["ecg"],
             contents=examined.contents,
             condition=data["condition"],
+            indication=data["indication"],
+            medication=data["medication"],
             lead=data["lead"],
             typed_time=data["recorded_at"],
             identity_conflict=examined.identity_conflict,

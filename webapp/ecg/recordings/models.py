@@ -51,6 +51,9 @@ class Recording(models.Model):
     recorded_at = models.DateTimeField()
     time_source = models.CharField(max_length=8, choices=TimeSource)
     condition = models.CharField(max_length=8, choices=Condition)
+    # Why it was taken, and what the patient was taking. For the reader; the analysis uses neither.
+    indication = models.TextField(blank=True)
+    medication = models.TextField(blank=True)
     uploaded_at = models.DateTimeField(default=timezone.now)
     # These order recordings of the same time. All of a batch arrive together, in file order,
     # though workers save them in any.

@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 import analysis
 from webapp.core import stale_forms
 from webapp.ecg.recordings import originals, revisions
-from webapp.ecg.recordings.forms import CLOCK_SLACK, EARLIEST_YEAR, UNITS, AnswersForm
+from webapp.ecg.recordings.forms import CLOCK_SLACK, EARLIEST_YEAR, UNITS, AnswersForm, ContextForm
 from webapp.ecg.recordings.models import Condition, Recording, Revision, TimeSource
 
 MINUTE = "%Y-%m-%dT%H:%M"
@@ -20,6 +20,8 @@ MINUTE = "%Y-%m-%dT%H:%M"
 STORED_AS = {
     "recorded_at": "recorded_at",
     "condition": "condition",
+    "indication": "indication",
+    "medication": "medication",
     "rate_hz": "given_rate_hz",
     "unit": "given_unit",
 }
@@ -42,7 +44,7 @@ class PastTimeField(forms.DateTimeField):
         return moment.astimezone(UTC)
 
 
-class DetailsForm(AnswersForm):
+class DetailsForm(ContextForm, AnswersForm):
     """Reads the file at once with a new rate or unit, so that a useless one is refused."""
 
     recorded_at = PastTimeField(label=_("Recorded at"), help_text=_("In the site’s time zone."))
@@ -141,6 +143,8 @@ def _value_in_words(name: str, value: Any) -> object:
             )
         case "condition":
             return Condition(value).label
+        case "indication" | "medication":
+            return value or _("not given")
         case "unit":
             return dict(UNITS).get(value, value) if value else _("not given")
         case _:

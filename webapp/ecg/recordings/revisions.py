@@ -87,7 +87,8 @@ def reinstate(actor: User, recording: Recording, withdrawal_id: str) -> None:
 
 
 def _state(recording: Recording) -> tuple[object, ...]:
-    details = (getattr(recording, name) for name in sorted(OF_ANALYSIS))
+    names = (*sorted(OF_ANALYSIS), "indication", "medication")
+    details = (getattr(recording, name) for name in names)
     return recording.patient_id, recording.samples_sha256, recording.recorded_at, *details
 
 

@@ -36,6 +36,8 @@ class Upload:
     is_live: bool = False
     is_in_batch: bool = False
     cut_short: str = ""
+    indication: str = ""
+    medication: str = ""
 
 
 def add_recording(
@@ -51,6 +53,8 @@ def add_recording(
         recorded_at=recorded_at,
         time_source=time_source,
         condition=upload.condition,
+        indication=upload.indication,
+        medication=upload.medication,
         uploaded_by=actor,
         is_from_home=actor.memberships.filter(role=Role.PATIENT).exists(),
         given_rate_hz=upload.rate_hz,

@@ -5,6 +5,7 @@ from uuid import UUID
 from django.db.models import Manager
 from pydantic import AwareDatetime, BeforeValidator, Field
 
+from webapp.ecg.recordings.forms import LONGEST_CONTEXT
 from webapp.exchange.api.v1.paging import Page, Paging
 from webapp.exchange.api.v1.schemas.base import Output, Parameters, Text, not_a_number
 
@@ -18,6 +19,10 @@ class UploadOptions(Parameters):
     condition: Condition = "rest"
     recorded_at: Annotated[AwareDatetime, BeforeValidator(not_a_number)] | None = None
     """With its offset. Used if the file gives no time; left out, it means now."""
+    indication: Text = Field("", max_length=LONGEST_CONTEXT)
+    """Why the recording was taken. The report prints it; the analysis does not use it."""
+    medication: Text = Field("", max_length=LONGEST_CONTEXT)
+    """What the patient was taking then."""
     lead: Text = Field("", max_length=80)
     """Left out: lead I, or else the first usable ECG lead."""
     rate_hz: float | None = Field(None, ge=1, le=100_000)
@@ -47,7 +52,7 @@ class Revision(Output):
 
     kind: Literal["edit", "withdrawal", "reinstatement"]
     changes: dict[str, list[str | float | None]]
-    """Before and after, for `recorded_at`, `condition`, `given_rate_hz` or `given_unit`."""
+    """Before and after, by the recording's key, or `given_rate_hz` or `given_unit`."""
     reason: str
     author: Annotated[str, BeforeValidator(str)]
     created_at: datetime
@@ -65,6 +70,10 @@ class Recording(Output):
     """Where `recorded_at` came from. `typed` is the uploader's word."""
     uploaded_at: datetime
     condition: Condition
+    indication: str
+    """Why it was taken; may be empty."""
+    medication: str
+    """What the patient was taking then; empty if not stated."""
     device: str
     """As the file names it; may be empty."""
     duration_s: float
