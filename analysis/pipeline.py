@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import TypeVar
 
+from analysis.beats.fusion import fuse
 from analysis.beats.quality import find_readable_beats
 from analysis.cleaning.baseline import remove_baseline
-from analysis.cleaning.high_pass import declared_high_pass_hz, undo_high_pass
+from analysis.cleaning.high_pass import declared_high_pass_hz, filter_design, undo_high_pass
 from analysis.cleaning.hum import remove_hum
+from analysis.cleaning.lead_set import as_long, gather_leads
 from analysis.cleaning.noise import suppress_noise
 from analysis.cleaning.resampling import condition
 from analysis.cycles.atypical import label_cycles
@@ -16,17 +19,20 @@ from analysis.cycles.reference import compare_cycles
 from analysis.cycles.shape_groups import shape_groups
 from analysis.cycles.trajectories import cycle_bounds
 from analysis.findings import unreadable
-from analysis.findings.catalogue import finding
 from analysis.findings.context import Context
+from analysis.findings.notes import is_left_out, with_lead_notes
 from analysis.findings.person import with_person
 from analysis.findings.report import report, report_unreadable
 from analysis.findings.stages import Stages
+from analysis.findings.verdict import judge
 from analysis.measurement.averaged_cycle import measure, representative
 from analysis.measurement.score import repolarisation_score
 from analysis.options import Options
 from analysis.recording import Channel, Recording
 from analysis.result import Result
-from analysis.signals.leads import candidate_leads, lead_named
+from analysis.signals.arrays import Floats, Indices
+from analysis.signals.beat_series import Beats
+from analysis.signals.leads import first_leads, lead_named, named_channel, other_leads
 from analysis.signals.windows import members_by_window, window_edges_s
 from analysis.simulator.model import Model, simulate
 
@@ -43,22 +49,15 @@ COMPARISON_DONE = 0.6
 def analyze(
     recording: Recording, options: Options | None = None, *, progress: Progress | None = None
 ) -> Result:
-    """Analyse one lead. `progress` is called now and then with the share that is done."""
+    """Analyse every usable ECG lead. `progress` is called now and then with the share done."""
     options = with_person(options or Options(), recording)
+    recording = oriented(recording, options.corrections)
     results = []
-    for channel in candidate_leads(recording, options.lead):
-        results.append(_analyze_lead(recording, channel, options, progress or (lambda share: None)))
-        if results[-1].heart_rate_bpm is not None:
-            break
-    else:
-        return results[0]
-    if channel not in recording.channels:
-        note = finding("derived_lead", leads=(channel.name,))
-    elif skipped := ", ".join(result.lead for result in results[:-1]):
-        note = finding("other_lead", leads=(channel.name,), skipped=skipped)
-    else:
-        return results[0]
-    return replace(results[-1], notes=(note, *results[-1].notes))
+    for channel in first_leads(recording, options.lead, options.portrait_lead):
+        results.append(_analyze(recording, channel, options, progress or (lambda share: None)))
+        if results[-1].heart_rate_bpm is not None and not is_left_out(results[-1], channel.name):
+            return with_lead_notes(recording, results[-1], results[:-1])
+    return next((result for result in results if result.heart_rate_bpm is not None), results[0])
 
 
 def warm_up() -> None:
@@ -66,40 +65,59 @@ def warm_up() -> None:
     analyze(simulate(Model(duration_s=10)).recording)
 
 
-def _analyze_lead(
+def _analyze(
     recording: Recording, channel: Channel, options: Options, progress: Progress
 ) -> Result:
+    """Time the beats and choose the typical cycles in this channel, and read the others with it."""
     corrections = options.corrections
-    channel = oriented(channel, corrections)
     if obstacle := unreadable.before_analysis(channel):
         return report_unreadable(recording, channel, options, obstacle)
 
     recorded = condition(channel)
     lead, hum = remove_hum(recorded, channel.rate_hz)
+    others = [] if options.lead else other_leads(recording, channel)
+    leads = gather_leads(channel.name, lead, others) if others else None
     progress(HUM_DONE)
+
     edges_s = window_edges_s(len(lead.samples) / lead.rate_hz)
-    beats, rejected = find_readable_beats(lead, options.detector, edges_s, corrections.left_out_s)
+    find = partial(
+        find_readable_beats,
+        detector=options.detector,
+        window_edges_s=edges_s,
+        left_out_s=corrections.left_out_s,
+    )
+    own_beats, own_rejected = find(lead)
+    if obstacle := unreadable.no_heartbeat(own_beats, lead, hum):
+        return report_unreadable(recording, channel, options, obstacle, own_rejected)
+    fused = fuse((own_beats, own_rejected), leads, find)
+    beats = fused.in_first_lead
+    windows = members_by_window(beats.time_s, edges_s)
     progress(BEATS_DONE)
-    if obstacle := unreadable.no_heartbeat(beats, lead, hum):
-        return report_unreadable(recording, channel, options, obstacle, rejected)
 
     high_pass_hz = declared_high_pass_hz(channel, options.high_pass_hz)
-    restored = None
+    design = None
     if high_pass_hz and not channel.has_unknown_filter:
-        restored = undo_high_pass(lead.samples, beats, high_pass_hz)
-    if restored is not None:
-        lead = replace(lead, samples=restored)
+        design = filter_design(lead.samples, beats, high_pass_hz)
     context = Context(
         lead_named(channel.name),
         channel.calibrated,
         options,
         channel.duration_s,
         high_pass_hz,
-        is_high_pass_undone=restored is not None,
+        is_high_pass_undone=design is not None,
     )
 
-    windows = members_by_window(beats.time_s, edges_s)
-    samples, noise = suppress_noise(remove_baseline(lead.samples, beats, windows), beats)
+    def levelled(samples: Floats, by: Beats) -> Floats:
+        if high_pass_hz and design:
+            samples = undo_high_pass(samples, lead.rate_hz, high_pass_hz, design)
+        return remove_baseline(samples, by, windows)
+
+    samples, noise = suppress_noise(levelled(lead.samples, beats), beats)
+    if leads:
+        leads = replace(leads, samples=levelled(leads.samples, fused.beats))
+        # In counts, I and II may have gains of their own.
+        leads = leads.with_derived() if channel.calibrated else leads
+
     bounds = cycle_bounds(beats, len(samples))
     comparisons = {
         number: compare_cycles(samples, beats, bounds, members)
@@ -116,16 +134,11 @@ def _analyze_lead(
     measurements = {
         number: measurement
         for number, comparison in _with_progress(measurable, progress, COMPARISON_DONE, 1.0)
-        if (measurement := measure(samples, beats, labels, comparison, corrections.t_bounds_s))
+        if (measurement := measure(samples, beats, labels, comparison, corrections, leads))
     }
     chosen = representative(measurements)
     score = None
-    if (
-        chosen is not None
-        and context.lead == "I"
-        and context.calibrated
-        and not context.is_distorted
-    ):
+    if chosen is not None and context.can_be_scored and not measurements[chosen].is_swapped:
         score = repolarisation_score(measurements[chosen], options.thresholds.repolarisation_score)
 
     stages = Stages(
@@ -133,8 +146,9 @@ def _analyze_lead(
         recorded=lead.with_gaps(recorded.samples),
         hum=hum,
         noise=noise,
-        beats=beats,
-        rejected=rejected,
+        leads=leads,
+        beats=fused.beats,
+        rejected=fused.rejected,
         bounds=bounds,
         edges_s=edges_s,
         labels=labels,
@@ -144,7 +158,49 @@ def _analyze_lead(
         chosen=chosen,
         score=score,
     )
-    return report(recording, channel, context, stages)
+    if context.calibrated:
+        stages = stages.with_flat_t_below(context.limits.low_t_mv)
+    judgement = judge(channel, stages, context)
+    if leads and (wanted := options.portrait_lead):
+        shown = named_channel(recording, wanted)
+        if shown.name != channel.name and shown.name in leads.names:
+            channel, stages = shown, _drawn_in(shown, stages, beats, windows, context)
+            judgement = judgement.for_portrait_in(lead_named(shown.name), stages, context)
+    return report(recording, channel, context, stages, judgement)
+
+
+def _drawn_in(
+    channel: Channel, stages: Stages, beats: Beats, windows: list[Indices], context: Context
+) -> Stages:
+    """Return the stages with the portrait of another lead, from the same beats and cycles."""
+    assert stages.leads is not None
+    lead = stages.leads.lead(stages.leads.names.index(channel.name))
+    samples, noise = suppress_noise(lead.samples.copy(), beats)
+    comparisons = {
+        number: compare_cycles(samples, beats, stages.bounds, windows[number])
+        for number in stages.comparisons
+    }
+    distance = stages.labels.distance.copy()
+    for comparison in comparisons.values():
+        distance[comparison.members] = comparison.distance
+    labels = replace(stages.labels, distance=distance)
+    corrections = context.options.corrections
+    measurements = {
+        number: replace(own, leads=shared.leads)
+        for number, shared in stages.measurements.items()
+        if (own := measure(samples, beats, labels, comparisons[number], corrections))
+    }
+    recorded = as_long(condition(channel), len(samples), lead.rate_hz)
+    drawn = replace(
+        stages,
+        samples=lead.with_gaps(samples),
+        recorded=lead.with_gaps(recorded.samples),
+        noise=noise,
+        labels=labels,
+        comparisons=comparisons,
+        measurements=measurements,
+    )
+    return drawn.with_flat_t_below(context.limits.low_t_mv) if context.calibrated else drawn
 
 
 def _with_progress(

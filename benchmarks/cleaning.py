@@ -28,8 +28,8 @@ def run(data: Path) -> Iterator[Row]:
         ("Hum notch", "0.2 mV at 50.05 Hz", _hum, _bypass("remove_hum", lambda x, _: (x, None))),
         ("Spline baseline", "recorded wander", wander, _bypass("remove_baseline", _centred)),
         ("Its TP knots", "recorded wander", wander, patch.object(baseline, "P_WAVE_LEAD_S", 9.0)),
-        ("Linear filter", "recorded muscle noise", muscle, patch.object(noise, "LOUD", 1e9)),
-        ("Linear filter", "50 µV white noise", _white, patch.object(noise, "LOUD", 1e9)),
+        ("Linear filter", "recorded muscle noise", muscle, _no_linear_filter()),
+        ("Linear filter", "50 µV white noise", _white, _no_linear_filter()),
         ("Rank filter", "impulses", _impulses, _no_rank_filter()),
     ]
     for stage, against, source, without in stages:
@@ -61,8 +61,12 @@ def _centred(samples: Floats, *_: object) -> Floats:
     return samples - np.median(samples)
 
 
+def _no_linear_filter() -> AbstractContextManager[object]:
+    return patch.object(noise, "LOUD_NOISE_SHARE", 1e9)
+
+
 def _no_rank_filter() -> AbstractContextManager[object]:
-    return patch.multiple(noise, HEAVY_TAILED=-1.0, IMPULSE_IN_LEVELS=np.inf)
+    return patch.multiple(noise, HEAVY_TAILED_KURTOSIS=-1.0, IMPULSE_IN_LEVELS=np.inf)
 
 
 def _recorded(data: Path, name: str, rms_mv: float) -> Source:

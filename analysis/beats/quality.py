@@ -64,9 +64,9 @@ def find_readable_beats(
     around = np.arange(-HEIGHT_REACH_SAMPLES, HEIGHT_REACH_SAMPLES + 1)
     height = pulse.take(at[:, None] + around, mode="clip").max(axis=1)
 
-    of_cut_cycle = _within(position / rate_hz, unknown, CUT_CYCLE_S[1], CUT_CYCLE_S[0])
+    of_cut_cycle = within(position / rate_hz, unknown, CUT_CYCLE_S[1], CUT_CYCLE_S[0])
     of_cut_cycle &= (likeness < CUT_CYCLE_LIKENESS) & (height < CUT_CYCLE_HEIGHT * _median(height))
-    real = ~of_cut_cycle & ~_within(position / rate_hz, lead.missing)
+    real = ~of_cut_cycle & ~within(position / rate_hz, lead.missing)
     at, position, likeness, height = at[real], position[real], likeness[real], height[real]
     time_s = position / rate_hz
 
@@ -79,7 +79,7 @@ def find_readable_beats(
     left_out = _merged(
         Stretch(a, min(b, duration_s), "excluded") for a, b in left_out_s if a < duration_s
     )
-    noisy |= _within(time_s, left_out)
+    noisy |= within(time_s, left_out)
     windows = [members[~noisy[members]] for members in members_by_window(time_s, window_edges_s)]
     evidence = [
         clarity.heartbeat_evidence(
@@ -98,9 +98,9 @@ def find_readable_beats(
         ]
     known_lead = replace(lead, missing=tuple(sorted(known, key=lambda stretch: stretch.start_s)))
     rejected = _rejected(known_lead, pulse, time_s, noisy, _median(height[~noisy]))
-    real = ~_within(time_s, tuple(stretch for stretch in rejected if stretch.cause == "flat"))
-    usable = ~noisy & ~_within(time_s, unknown, EDGE_S, EDGE_S)
-    interval_s, room_s = _intervals(time_s[real], usable[real], rejected, duration_s)
+    real = ~within(time_s, tuple(stretch for stretch in rejected if stretch.cause == "flat"))
+    usable = ~noisy & ~within(time_s, unknown, EDGE_S, EDGE_S)
+    interval_s, room_s = intervals(time_s[real], usable[real], rejected, duration_s)
     return Beats(
         position[real], rate_hz, likeness[real], usable[real], interval_s, room_s
     ), rejected
@@ -110,7 +110,7 @@ def _median(values: Floats) -> float:
     return float(np.median(values)) if len(values) else 0.0
 
 
-def _within(
+def within(
     time_s: Floats, stretches: tuple[Stretch, ...], before_s: float = 0.0, after_s: float = 0.0
 ) -> Mask:
     """Return which times fall in one of the ordered stretches, widened by the margins."""
@@ -129,7 +129,7 @@ def _merged(stretches: Iterable[Stretch]) -> tuple[Stretch, ...]:
     return tuple(merged)
 
 
-def _intervals(
+def intervals(
     time_s: Floats, usable: Mask, rejected: tuple[Stretch, ...], duration_s: float
 ) -> tuple[Floats, Floats]:
     """Return the time before and the room after each beat. Neither spans a rejected stretch."""

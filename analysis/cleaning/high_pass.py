@@ -59,8 +59,8 @@ def declared_high_pass_hz(channel: Channel, option_hz: float | None) -> float | 
     return cut_off_hz if cut_off_hz and cut_off_hz > DIAGNOSTIC_HZ else None
 
 
-def undo_high_pass(samples: Floats, beats: Beats, cut_off_hz: float) -> Floats | None:
-    """Return the signal as it was before the filter, but for drift, or None if that is not known.
+def filter_design(samples: Floats, beats: Beats, cut_off_hz: float) -> Design | None:
+    """Return the design of the filter that the signal has passed, or None if that is not known.
 
     It is not known for a high cut-off, or for a heart so fast that it leaves no TP segment.
     """
@@ -73,12 +73,11 @@ def undo_high_pass(samples: Floats, beats: Beats, cut_off_hz: float) -> Floats |
     before, after = beats.position[cycles - 1] - start, beats.position[cycles] - start
 
     def misfit(design: Design) -> float:
-        inverted = _inverted(part, beats.rate_hz, cut_off_hz, design)
+        inverted = undo_high_pass(part, beats.rate_hz, cut_off_hz, design)
         handicap = ZERO_PHASE_HANDICAP if design == ZERO_PHASE else 1
         return handicap * _tp_misfit(inverted, before, after, beats.rate_hz)
 
-    design = min((FIRST_ORDER, BUTTERWORTH, ZERO_PHASE), key=misfit)
-    return _inverted(samples, beats.rate_hz, cut_off_hz, design)
+    return min((FIRST_ORDER, BUTTERWORTH, ZERO_PHASE), key=misfit)
 
 
 def _telling_cycles(beats: Beats) -> Indices:
@@ -115,9 +114,12 @@ def _tp_misfit(samples: Floats, before: Floats, after: Floats, rate_hz: float) -
     return float(min(raised, LEVEL_TP_HANDICAP * level))
 
 
-def _inverted(samples: Floats, rate_hz: float, cut_off_hz: float, design: Design) -> Floats:
+def undo_high_pass(samples: Floats, rate_hz: float, cut_off_hz: float, design: Design) -> Floats:
+    """Return the signal as it was before the filter, but for drift."""
     if design == ZERO_PHASE:
         return samples
+    if samples.ndim > 1:
+        return np.array([undo_high_pass(lead, rate_hz, cut_off_hz, design) for lead in samples])
     taps = _inverse_taps(rate_hz, cut_off_hz, design)
     padded = np.pad(samples, len(taps) // 2, "mean", stat_length=round(END_S * rate_hz))
     restored: Floats = signal.oaconvolve(padded, taps, "valid")

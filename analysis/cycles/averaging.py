@@ -83,6 +83,8 @@ class Average:
     weights: Floats
     time_domain_mean: Floats
     interval_s: float
+    # Where in the signal each point lies, so that other leads can be averaged from the same.
+    positions: Floats
 
     @cached_property
     def z(self) -> Floats:
@@ -164,6 +166,7 @@ def average_cycles(
         weights=weights,
         time_domain_mean=np.interp(axis_s, coarse_s, coarse.mean(axis=0)),
         interval_s=interval_s,
+        positions=position + np.minimum(matched_s, room_s - QRS_REACH_S) * rate_hz,
     )
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from analysis.cycles.atypical import Labels
 from analysis.options import Corrections
-from analysis.recording import Channel
+from analysis.recording import Recording
 from analysis.signals.arrays import Floats, Mask
 from analysis.signals.beat_series import Beats
 
@@ -14,10 +14,11 @@ from analysis.signals.beat_series import Beats
 SAME_BEAT_S = 0.1
 
 
-def oriented(channel: Channel, corrections: Corrections) -> Channel:
+def oriented(recording: Recording, corrections: Corrections) -> Recording:
     if not corrections.flip:
-        return channel
-    return replace(channel, samples=-np.asarray(channel.samples, float))
+        return recording
+    flipped = (replace(c, samples=-np.asarray(c.samples, float)) for c in recording.channels)
+    return replace(recording, channels=tuple(flipped))
 
 
 def relabelled(labels: Labels, beats: Beats, corrections: Corrections) -> Labels:

@@ -25,6 +25,10 @@ class Context:
         return bool(self.high_pass_hz) and not self.is_high_pass_undone
 
     @property
+    def can_be_scored(self) -> bool:
+        return self.lead == "I" and self.calibrated and not self.is_distorted
+
+    @property
     def limits(self) -> Thresholds:
         return self.options.thresholds
 

@@ -26,7 +26,7 @@ def cycle_findings(
 ) -> list[Finding]:
     found = [
         *interval_findings(measurement, context),
-        *shape_findings(measurement, context),
+        *shape_findings(measurement.waves, context),
         *symmetry_findings(measurement.symmetry, score, context),
         *(score_findings(score, context) if score else ()),
     ]

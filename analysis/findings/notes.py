@@ -1,12 +1,31 @@
 """What a reader should know about a result, though it is no reason for the verdict."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from analysis.findings.catalogue import finding
 from analysis.findings.context import Context
 from analysis.findings.shape import points_down, seems_swapped
 from analysis.measurement.averaged_cycle import Measurement
-from analysis.result import Finding, Stretch
+from analysis.recording import Recording
+from analysis.result import Finding, Result, Stretch
+
+
+def is_left_out(result: Result, lead: str) -> bool:
+    found = (*result.findings, *result.notes)
+    return any(each.code == "lead_unreadable" and lead in each.leads for each in found)
+
+
+def with_lead_notes(recording: Recording, result: Result, failed: list[Result]) -> Result:
+    """Say so if the portrait is not of a recorded lead, or not of the first choice."""
+    if result.lead not in recording.leads:
+        note = finding("derived_lead", leads=(result.lead,))
+    elif failed and not result.options.portrait_lead:
+        skipped = ", ".join(each.lead for each in failed)
+        note = finding("other_lead", leads=(result.lead,), skipped=skipped)
+    else:
+        return result
+    return replace(result, notes=(note, *result.notes))
 
 
 def measurement_notes(measurement: Measurement, context: Context) -> Iterator[Finding]:

@@ -9,9 +9,10 @@ from analysis.cycles.atypical import as_cycles
 from analysis.evidence import Evidence
 from analysis.findings.catalogue import revised
 from analysis.findings.context import Context
+from analysis.findings.report_leads import with_leads
 from analysis.findings.stages import Stages
 from analysis.findings.unreadable import rate_too_low, too_few_cycles
-from analysis.findings.verdict import judge
+from analysis.findings.verdict import Judgement
 from analysis.measurement.averaged_cycle import Measurement
 from analysis.measurement.score import Score
 from analysis.options import Options
@@ -37,19 +38,18 @@ def report_unreadable(
     return replace(result, findings=(revised(obstacle, leads=(channel.name,)),), rejected=rejected)
 
 
-def report(recording: Recording, channel: Channel, context: Context, stages: Stages) -> Result:
+def report(
+    recording: Recording, channel: Channel, context: Context, stages: Stages, judgement: Judgement
+) -> Result:
     """Return the result for a lead that holds a heartbeat."""
-    if context.calibrated:
-        stages = stages.with_flat_t_below(context.limits.low_t_mv)
     beats, typical = stages.beats, stages.labels.typical
-    judgement = judge(channel, stages, context)
     normal = np.isfinite(beats.interval_s) & typical & np.roll(typical, 1)
     nn_time_s, nn_ms = beats.time_s[normal], 1000 * beats.interval_s[normal]
     result = replace(
         _empty_result(recording, channel, context.options, stages.samples, beats.rate_hz),
         verdict=judgement.verdict,
         urgent=any(each.severity == "urgent" for each in judgement.findings),
-        leads_read=() if judgement.verdict == "unreadable" else (channel.name,),
+        leads_read=judgement.leads_read,
         findings=judgement.findings,
         notes=judgement.notes,
         beta_t_reason=(rate_too_low(channel) or too_few_cycles()).message,
@@ -69,6 +69,7 @@ def report(recording: Recording, channel: Channel, context: Context, stages: Sta
             shape_groups=stages.shape_groups,
         ),
     )
+    result = with_leads(result, stages, context)
     measurement = stages.measurement
     # A β_T from a scrap of signal must not reach a trend.
     if measurement is None or (measurement.symmetry and judgement.verdict == "unreadable"):

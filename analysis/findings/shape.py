@@ -2,11 +2,8 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from analysis.findings.catalogue import finding
 from analysis.findings.context import Context
-from analysis.measurement.averaged_cycle import Measurement
 from analysis.measurement.waves import Waves
 from analysis.result import MV_DECIMALS, Finding
 
@@ -32,11 +29,11 @@ MARKED_ST_EXCESS_MV = 0.15
 AMBULATORY_ST_MV = 0.1
 
 
-def shape_findings(measurement: Measurement, context: Context) -> Iterator[Finding]:
-    yield from _t_wave(measurement.waves, context)
-    yield from _st_segment(measurement, context)
-    yield from _q_wave(measurement.waves, context)
-    if context.calibrated and (span := measurement.waves.qrs_span) < context.limits.low_voltage_mv:
+def shape_findings(waves: Waves, context: Context) -> Iterator[Finding]:
+    yield from _t_wave(waves, context)
+    yield from _st_segment(waves, context)
+    yield from _q_wave(waves, context)
+    if context.calibrated and (span := waves.qrs_span) < context.limits.low_voltage_mv:
         yield finding("low_voltage", mv=round(span, MV_DECIMALS))
 
 
@@ -71,11 +68,10 @@ def _t_wave(waves: Waves, context: Context) -> Iterator[Finding]:
         yield finding("inverted_t", is_clear=is_deep, is_lead_unknown=not context.lead)
 
 
-def _st_segment(measurement: Measurement, context: Context) -> Iterator[Finding]:
+def _st_segment(waves: Waves, context: Context) -> Iterator[Finding]:
     if not context.calibrated:
         return
-    limits, waves, cycle = context.limits, measurement.waves, measurement.cycle
-    level = round(waves.st_level, MV_DECIMALS)
+    limits, level = context.limits, round(waves.st_level, MV_DECIMALS)
     elevation = limits.st_elevation_mv if context.limb_lead else limits.st_elevation_chest_mv
     # aVR faces the other way, so a healthy ST segment may lie low in it.
     depression = limits.st_elevation_mv if context.lead == "aVR" else limits.st_depression_mv
@@ -83,7 +79,7 @@ def _st_segment(measurement: Measurement, context: Context) -> Iterator[Finding]
         clear_mv = max(depression + ST_ERROR_MV, AMBULATORY_ST_MV if context.is_long else 0)
         yield finding("st_depression", mv=-level, is_clear=-level >= clear_mv)
     elif level >= elevation:
-        at_j = float(np.interp(waves.qrs_s[1], cycle.time_s, cycle.z)) - waves.isoelectric
+        at_j = waves.st_j_level
         is_clear = level >= elevation + ST_ERROR_MV
         is_acute = is_clear and _is_acute(level, at_j, elevation, waves, context)
         j_mv = round(at_j, MV_DECIMALS)

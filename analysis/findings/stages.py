@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from analysis.cleaning.hum import Hum
+from analysis.cleaning.lead_set import LeadSet
 from analysis.cleaning.noise import NoiseEstimate
 from analysis.cycles.atypical import Labels
 from analysis.cycles.reference import Comparison
@@ -26,6 +27,8 @@ class Stages:
     recorded: Floats
     hum: Hum | None
     noise: NoiseEstimate
+    # All of them, cleaned, if there are several.
+    leads: LeadSet | None
     beats: Beats
     rejected: tuple[Stretch, ...]
     bounds: Indices

@@ -6,7 +6,7 @@ from analysis.cleaning.hum import Hum
 from analysis.cleaning.resampling import Conditioned
 from analysis.findings.catalogue import finding
 from analysis.findings.sentences import RECORD_LEAD_I, RETAKE
-from analysis.measurement.averaged_cycle import TOO_NOISY
+from analysis.measurement.symmetry import TOO_NOISY
 from analysis.recording import Channel
 from analysis.result import Finding, Stretch
 from analysis.signals.beat_series import Beats

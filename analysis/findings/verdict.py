@@ -1,11 +1,18 @@
 """Gathering the findings into one verdict."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 from analysis.findings import notes, trace, unreadable
-from analysis.findings.catalogue import GRAVEST_FIRST, OF_BETA_T, gravest_first, reaches, revised
+from analysis.findings.catalogue import (
+    GRAVEST_FIRST,
+    OF_BETA_T,
+    finding,
+    gravest_first,
+    reaches,
+    revised,
+)
 from analysis.findings.context import Context
 from analysis.findings.cycle import cycle_findings
 from analysis.findings.ectopy import extrasystole_findings, run_findings
@@ -13,6 +20,7 @@ from analysis.findings.rhythm import rate_findings, rhythm_findings
 from analysis.findings.stages import Stages
 from analysis.recording import Channel
 from analysis.result import Finding, Verdict
+from analysis.signals.leads import in_usual_order
 
 # A long recording crosses every limit now and then, by posture or by chance. A shift of the ST
 # segment, a rate or a wide complex counts from two windows in a row, and any other from five.
@@ -28,14 +36,27 @@ class Judgement:
     verdict: Verdict
     findings: tuple[Finding, ...]
     notes: tuple[Finding, ...]
+    leads_read: tuple[str, ...] = ()
+
+    def for_portrait_in(self, lead: str | None, stages: Stages, context: Context) -> "Judgement":
+        """Return it with the note on β_T that another lead's portrait calls for."""
+        kept = [each for each in self.notes if each.code != "rule_outside_lead_i"]
+        if lead != "I" and stages.measurement and stages.measurement.symmetry:
+            kept.append(finding("rule_outside_lead_i", threshold=context.limits.beta_t))
+        return replace(self, notes=gravest_first(kept))
 
 
 def judge(channel: Channel, stages: Stages, context: Context) -> Judgement:
     """An obstacle forbids a mild verdict, but never hides what was found in spite of it."""
 
     def listed(*groups: list[Finding]) -> tuple[Finding, ...]:
-        return gravest_first(revised(f, leads=(channel.name,)) for group in groups for f in group)
+        return gravest_first(
+            each if each.leads else revised(each, leads=(channel.name,) if len(read) < 2 else ())
+            for group in groups
+            for each in group
+        )
 
+    read = _leads_read(channel, stages)
     found = _findings(channel, stages, context)
     findings = [each for each in found if reaches(each, "borderline")]
     remarks = [each for each in found if not reaches(each, "borderline")]
@@ -43,10 +64,18 @@ def judge(channel: Channel, stages: Stages, context: Context) -> Judgement:
     if any(reaches(each, "attention") for each in findings):
         # The result has its own place for why there is no β_T.
         remarks += [obstacle for obstacle in obstacles if obstacle.code != "no_beta_t"]
-        return Judgement("attention", listed(findings), listed(remarks))
+        return Judgement("attention", listed(findings), listed(remarks), read)
     if obstacles:
         return Judgement("unreadable", listed(obstacles), listed(findings, remarks))
-    return Judgement("borderline" if findings else "normal", listed(findings), listed(remarks))
+    verdict: Verdict = "borderline" if findings else "normal"
+    return Judgement(verdict, listed(findings), listed(remarks), read)
+
+
+def _leads_read(channel: Channel, stages: Stages) -> tuple[str, ...]:
+    if not (stages.leads and stages.measurement and stages.measurement.leads):
+        return (channel.name,)
+    recorded = stages.leads.names[: stages.leads.recorded_count]
+    return in_usual_order(name for name in recorded if name in stages.measurement.leads.cycles)
 
 
 def _findings(channel: Channel, stages: Stages, context: Context) -> list[Finding]:

@@ -4,30 +4,25 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from analysis.cleaning.lead_set import LeadSet
 from analysis.cycles.atypical import Labels
 from analysis.cycles.averaging import average_cycles
 from analysis.cycles.reference import Comparison
-from analysis.evidence import AveragedCycle, Point
+from analysis.evidence import AveragedCycle, Boundaries, Point
+from analysis.measurement.leads import AllLeads, measure_leads
 from analysis.measurement.qrs_loop import qrs_orientation
-from analysis.measurement.symmetry import Symmetry, t_wave_symmetry
+from analysis.measurement.symmetry import NOT_ONE_PEAK, Symmetry, usable_symmetry
 from analysis.measurement.waves import Waves, delineate
+from analysis.options import Corrections
 from analysis.signals.arrays import Floats
 from analysis.signals.beat_series import Beats
 
-# Noise that sets the ends of the interval further apart than this factor leaves nothing of β_T.
-WIDEST_INTERVAL_RATIO = 2.0
 # In an irregular rhythm, P waves must be this alike from beat to beat to be believed.
 SINUS_P_CONSISTENCY = 0.9
 # A window's rhythm is irregular when more than this share of its typical beats are.
 IRREGULAR_SHARE = 0.5
 # A low T wave of this share of its QRS complex is in proportion: the whole lead is small.
 PROPORTIONATE_T_SHARE = 0.15
-
-# Why a β_T is missing.
-NO_T_WAVE = "The next beat follows too soon for a T wave to be told apart."
-NOT_ONE_PEAK = "The T wave is {t_wave}, so it has no two limbs to compare."
-NO_LIMB = "One limb of the T wave cannot be told from its neighbour."
-TOO_NOISY = "The T wave is too small for the noise on it."
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,18 +38,28 @@ class Measurement:
     alpha_qrs_deg: float | None
     qrs_axis: tuple[Point, Point] | None
     sigma_qrs: float
+    # The other leads, if the recording has any. The intervals are then those of all together.
+    leads: AllLeads | None = None
+
+    @property
+    def boundaries(self) -> Boundaries:
+        return self.leads.boundaries if self.leads else self.waves.boundaries
+
+    @property
+    def is_swapped(self) -> bool:
+        return bool(self.leads and self.leads.swap)
 
     @property
     def pr_ms(self) -> float | None:
-        return _between_ms(self.waves.boundaries.p_onset_s, self.waves.boundaries.qrs_onset_s)
+        return _between_ms(self.boundaries.p_onset_s, self.boundaries.qrs_onset_s)
 
     @property
     def qrs_ms(self) -> float | None:
-        return _between_ms(self.waves.boundaries.qrs_onset_s, self.waves.boundaries.qrs_offset_s)
+        return _between_ms(self.boundaries.qrs_onset_s, self.boundaries.qrs_offset_s)
 
     @property
     def qt_ms(self) -> float | None:
-        return _between_ms(self.waves.boundaries.qrs_onset_s, self.waves.boundaries.t_offset_s)
+        return _between_ms(self.boundaries.qrs_onset_s, self.boundaries.t_offset_s)
 
     @property
     def qtc_ms(self) -> float | None:
@@ -80,7 +85,8 @@ def measure(
     beats: Beats,
     labels: Labels,
     comparison: Comparison,
-    t_bounds_s: tuple[float, float] | None = None,
+    corrections: Corrections,
+    leads: LeadSet | None = None,
 ) -> Measurement | None:
     """Average the window's typical cycles and measure them; None if they are too few."""
     typical = comparison.members[labels.typical[comparison.members]]
@@ -92,16 +98,8 @@ def measure(
         labels.irregular[typical].mean() > IRREGULAR_SHARE
         and comparison.p_consistency < SINUS_P_CONSISTENCY
     )
-    waves = delineate(average, fibrillating=fibrillating, t_bounds_s=t_bounds_s)
-    symmetry, reason = None, None
-    if waves.t_wave is None:
-        reason = NO_T_WAVE
-    elif waves.t is None or waves.t_wave in ("flat", "biphasic"):
-        reason = NOT_ONE_PEAK.format(t_wave=waves.t_wave)
-    elif (symmetry := t_wave_symmetry(average, waves.t)) is None:
-        reason = NO_LIMB
-    elif symmetry.noise_interval[1] > WIDEST_INTERVAL_RATIO * symmetry.noise_interval[0]:
-        symmetry, reason = None, TOO_NOISY
+    waves = delineate(average, corrections, fibrillating=fibrillating)
+    symmetry, reason = usable_symmetry(average, waves)
     cycle = average.for_drawing()
     alpha_qrs_deg, qrs_axis = qrs_orientation(cycle, waves.qrs_s, comparison.scale)
     return Measurement(
@@ -115,6 +113,7 @@ def measure(
         qrs_axis=qrs_axis,
         # Gritsenko and Fainzilberg (2013), formula 21.
         sigma_qrs=float(np.mean(labels.distance[typical[typical != comparison.reference]])),
+        leads=leads and measure_leads(leads, average, corrections, fibrillating=fibrillating),
     )
 
 

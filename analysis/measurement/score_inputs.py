@@ -4,7 +4,7 @@ The T wave is read at fixed times, scaled to the heart rate, because a diseased 
 bounds to be found. After a change here, run `python -m benchmarks.fit_score`.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -67,6 +67,8 @@ class Reading:
 
 def read_parts(measurement: Measurement) -> dict[str, Reading]:
     """Return a reading for each of PARTS, in their order."""
+    # It is of one lead, and so are the intervals that it was fitted on.
+    measurement = replace(measurement, leads=None)
     found = _qrs_complex(measurement) | _st_and_t(measurement)
     found["qrs_duration"] = (measurement.qrs_ms, [])
     found["pr_interval"] = (measurement.pr_ms or None, [])

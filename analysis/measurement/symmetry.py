@@ -9,6 +9,7 @@ from scipy import special
 from analysis.cycles.averaging import RATE_HZ, Average
 from analysis.evidence import Point
 from analysis.measurement.repeat_error import Interval, with_repeat_error
+from analysis.measurement.waves import Waves
 from analysis.measurement.waves.deflection import Deflection
 from analysis.signals.arrays import Floats, Indices
 from analysis.signals.portrait import trajectory
@@ -43,6 +44,14 @@ GAUSSIAN_WIDTH_RATIO = 0.6
 LIMB_WIDTH_SAMPLES = (6, 45)
 # The upper end of a two-sided 95 % interval.
 UPPER_QUANTILE = 0.975
+# Noise that sets the ends of the interval further apart than this factor leaves nothing of β_T.
+WIDEST_INTERVAL_RATIO = 2.0
+
+# Why a β_T is missing.
+NO_T_WAVE = "The next beat follows too soon for a T wave to be told apart."
+NOT_ONE_PEAK = "The T wave is {t_wave}, so it has no two limbs to compare."
+NO_LIMB = "One limb of the T wave cannot be told from its neighbour."
+TOO_NOISY = "The T wave is too small for the noise on it."
 
 
 @dataclass(frozen=True)
@@ -66,6 +75,18 @@ class _Limb:
     # The sign of dz/dt on it.
     way: int
     rough_speed: float
+
+
+def usable_symmetry(average: Average, waves: Waves) -> tuple[Symmetry | None, str | None]:
+    """Return the symmetry, or else why there is none."""
+    if waves.t_wave is None:
+        return None, NO_T_WAVE
+    if waves.t is None or waves.t_wave in ("flat", "biphasic"):
+        return None, NOT_ONE_PEAK.format(t_wave=waves.t_wave)
+    if (symmetry := t_wave_symmetry(average, waves.t)) is None:
+        return None, NO_LIMB
+    low, high = symmetry.noise_interval
+    return (None, TOO_NOISY) if high > WIDEST_INTERVAL_RATIO * low else (symmetry, None)
 
 
 def t_wave_symmetry(average: Average, wave: Deflection) -> Symmetry | None:

@@ -51,7 +51,9 @@ def _correlate(padded: Floats, taps: Floats) -> Floats:
 
 
 def sample_at(samples: Floats, positions: Floats) -> Floats:
-    """Return the signal at fractional positions, a row a cycle."""
+    """Return the signal at fractional positions, a row a cycle; of several leads, for each."""
+    if samples.ndim > 1:
+        return np.array([sample_at(lead, positions) for lead in samples])
     return sample_with_slope(samples, positions)[0]
 
 

@@ -1,7 +1,7 @@
 """Which channel is which lead, and which one to analyse."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from analysis.recording import Channel, InputError, Recording
@@ -16,6 +16,9 @@ _OTHER_SIGNALS = re.compile(
     r"resp|spo2|sao2|abp|\bart\b|\bpap\b|\bcvp\b|eeg|eog|emg|eda|temp|acc|gyro|annot",
     re.IGNORECASE,
 )
+# Frank's leads, the right and posterior chest leads, and the bipolar ones of Holter recorders.
+_FURTHER_LEADS = re.compile(r"v?[xyz]|v[3-6]r|v[7-9]|m?c[mcsl]\d|mv\d|nasa|nehb[adj]")
+_FILTERED_COPY = re.compile(r"(?<!un)filt|фильтр|clean|smooth", re.IGNORECASE)
 _BY_NAME = {name.lower(): name for name in STANDARD_LEADS} | {
     "mli": "I",
     "mlii": "II",
@@ -45,6 +48,21 @@ def lead_named(name: str) -> str | None:
     return standard_lead(name)
 
 
+def in_usual_order(names: Iterable[str]) -> tuple[str, ...]:
+    """Return the standard leads first, from I to V6, and then the others as they came."""
+
+    def place(name: str) -> int:
+        lead = (lead_named(name) or "").removeprefix("-")
+        return STANDARD_LEADS.index(lead) if lead else len(STANDARD_LEADS)
+
+    return tuple(sorted(names, key=place))
+
+
+def spelled(name: str) -> str:
+    """Return a channel's name as a cardiologist writes it: "AVF" and "ECG avf" are aVF."""
+    return name if _bare(name).startswith("ml") else lead_named(name) or name
+
+
 def _bare(name: str) -> str:
     return re.sub(r"[\W_]", "", _FILLER.sub("", name.casefold()))
 
@@ -54,7 +72,7 @@ def candidate_leads(recording: Recording, wanted: str | None) -> Iterator[Channe
     if not recording.channels:
         raise InputError("The recording holds no signal.")
     if wanted is not None:
-        yield _named(recording, wanted)
+        yield named_channel(recording, wanted)
         return
     ecg = [channel for channel in recording.channels if may_be_ecg(channel)]
     if not ecg:
@@ -66,7 +84,33 @@ def candidate_leads(recording: Recording, wanted: str | None) -> Iterator[Channe
     yield from sorted(ecg, key=_preference)
 
 
-def _named(recording: Recording, wanted: str) -> Channel:
+def first_leads(recording: Recording, only: str | None, portrait: str | None) -> list[Channel]:
+    """Return the channels to try, in turn, as the one that times the beats.
+
+    Where the leads have names, the portrait's has no say in it, and so none in the verdict.
+    """
+    if only is not None or portrait is None:
+        return list(candidate_leads(recording, only))
+    wanted = named_channel(recording, portrait)
+    if is_named_as_ecg(wanted.name) and not _FILTERED_COPY.search(wanted.name):
+        return list(candidate_leads(recording, None))
+    return [wanted]
+
+
+def other_leads(recording: Recording, first: Channel) -> list[Channel]:
+    """Return the channels that are read together with this one."""
+    ecg = [c for c in recording.channels if may_be_ecg(c) and c.calibrated == first.calibrated]
+    if is_named_as_ecg(first.name):
+        # Beside channels that are called ECG, one that is not called so is something else.
+        ecg = [c for c in ecg if is_named_as_ecg(c.name) or _FURTHER_LEADS.fullmatch(_bare(c.name))]
+    by_lead = {lead_named(first.name) or first.name: first}
+    for channel in ecg:
+        if not _FILTERED_COPY.search(channel.name):
+            by_lead.setdefault(lead_named(channel.name) or channel.name, channel)
+    return list(by_lead.values())[1:]
+
+
+def named_channel(recording: Recording, wanted: str) -> Channel:
     for channel in recording.channels:
         if channel.name.strip().casefold() == wanted.strip().casefold():
             return channel

@@ -69,17 +69,23 @@ _OFFSET = _Side(
 
 
 def qrs_bounds(z: Floats, error: Floats, beat: int) -> tuple[int, int]:
-    """Return the indices between which the point is in motion on the phase plane."""
-    z = ndimage.median_filter(z, samples(SPIKE_S) | 1)
+    """Return the indices between which the point is in motion on the phase plane.
+
+    Several leads, a row each, are one point in a space of as many planes.
+    """
+    z, error = np.atleast_2d(z), np.atleast_2d(error)
+    z = np.array([ndimage.median_filter(lead, samples(SPIKE_S) | 1) for lead in z])
     core = slice(beat - samples(CORE_S), beat + samples(CORE_S))
-    dz = np.array([trajectory(values, RATE_HZ, SMOOTHING_S)[1] for values in (z, error)])
-    bend = RATE_HZ * np.gradient(dz, axis=1)
+    dz = np.array(
+        [[trajectory(lead, RATE_HZ, SMOOTHING_S)[1] for lead in leads] for leads in (z, error)]
+    )
+    speed, bend = (np.linalg.norm(v, axis=1) for v in (dz, RATE_HZ * np.gradient(dz, axis=-1)))
+    height = np.linalg.norm(np.ptp(z[:, core], axis=1))
 
     def bound(side: _Side) -> int:
-        motion, noise = np.hypot(side.slope_weight * dz, side.bend_s * bend)
+        motion, noise = np.hypot(side.slope_weight * speed, side.bend_s * bend)
         qrs_motion = (
-            motion[core].max() ** SPEED_EXPONENT
-            * (np.ptp(z[core]) / RISE_TIME_S) ** HEIGHT_EXPONENT
+            motion[core].max() ** SPEED_EXPONENT * (height / RISE_TIME_S) ** HEIGHT_EXPONENT
         )
         path = motion[beat :: side.direction][: samples(LONGEST_HALF_S)]
         spells = np.lib.stride_tricks.sliding_window_view(path, samples(side.rest_s))
@@ -91,7 +97,7 @@ def qrs_bounds(z: Floats, error: Floats, beat: int) -> tuple[int, int]:
         # One threshold would jump by a whole small wave; the mean over several moves smoothly.
         steps = round((calmest > limits[:, None]).sum(axis=1).mean()) + samples(side.lead_s)
         return int(
-            np.clip(beat + side.direction * max(steps, SHORTEST_HALF_SAMPLES), 1, len(z) - 2)
+            np.clip(beat + side.direction * max(steps, SHORTEST_HALF_SAMPLES), 1, z.shape[1] - 2)
         )
 
     return bound(_ONSET), bound(_OFFSET)
