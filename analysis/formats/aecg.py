@@ -11,6 +11,7 @@ import numpy as np
 
 from analysis.formats import filters, identity, limits, markup, stored
 from analysis.formats.given import MILLIVOLTS, Given, known_unit
+from analysis.formats.machine import aecg as machine
 from analysis.formats.markup import attribute, number, text
 from analysis.recording import Channel, InputError, Person, Recording
 from analysis.signals.arrays import Floats
@@ -62,6 +63,7 @@ def read(path: Path, given: Given) -> Recording:
             text(series, "author//manufacturerOrganization/name"),
             text(series, "author//manufacturerModelName"),
         ),
+        machine=machine.read(series, given),
         warnings=given.warnings,
         person=_person(root),
     )

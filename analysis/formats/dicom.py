@@ -19,6 +19,7 @@ from pydicom.uid import DeflatedExplicitVRLittleEndian
 
 from analysis.formats import filters, identity, limits, stored
 from analysis.formats.given import Given
+from analysis.formats.machine import dicom as machine
 from analysis.options import HIGHEST_HIGH_PASS_HZ
 from analysis.recording import Channel, InputError, Person, Recording
 from analysis.signals.arrays import Floats, Indices
@@ -51,6 +52,7 @@ def read(path: Path, given: Given) -> Recording:
             device=identity.device(
                 _text(dataset, "Manufacturer"), _text(dataset, "ManufacturerModelName")
             ),
+            machine=machine.read(dataset, given),
             warnings=given.warnings,
             person=_person(dataset),
         )

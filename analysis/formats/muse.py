@@ -9,6 +9,7 @@ import numpy as np
 
 from analysis.formats import filters, identity, limits, markup, stored
 from analysis.formats.given import Given
+from analysis.formats.machine import muse as machine
 from analysis.formats.markup import number, text
 from analysis.recording import Channel, InputError, Recording
 from analysis.signals.leads import standard_lead
@@ -45,6 +46,7 @@ def read(path: Path, given: Given) -> Recording:
         format="GE MUSE",
         recorded_at=recorded_at,
         device=identity.device(text(root, ".//TestDemographics/AcquisitionDevice")),
+        machine=machine.read(root, given),
         warnings=given.warnings,
         person=identity.person(
             text(root, ".//PatientDemographics/PatientID"),

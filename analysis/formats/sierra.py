@@ -15,6 +15,7 @@ from sierraecg.lzw import LzwDecoder
 
 from analysis.formats import filters, identity, limits, markup, stored
 from analysis.formats.given import Given
+from analysis.formats.machine import sierra as machine
 from analysis.formats.markup import attribute, number, text
 from analysis.recording import InputError, Person, Recording
 from analysis.signals.arrays import Floats, Indices
@@ -71,6 +72,7 @@ def read(path: Path, given: Given) -> Recording:
         format="Philips Sierra",
         recorded_at=recorded_at,
         device=identity.device(text(root, "dataacquisition/machine")),
+        machine=machine.read(root, given),
         warnings=given.warnings,
         person=_person(root),
     )

@@ -10,6 +10,7 @@ from webapp.clinical.norms import usual
 from webapp.clinical.norms.acceptance import accepted_findings, covers
 from webapp.clinical.norms.models import DEPARTURES, Acceptance
 from webapp.ecg.recordings.assessment import Verdict, departs_upward, with_departure
+from webapp.ecg.recordings.machine import acute_words
 from webapp.people.patients.models import Patient
 
 # One unreadable recording is a poor contact. This many in a row need someone's help.
@@ -18,6 +19,7 @@ UNREADABLE_RUN = 3
 
 @dataclass(frozen=True)
 class WarningSigns:
+    # By our reading, or by the recording machine's.
     is_urgent: bool
     # Of the findings that no clinician has accepted: one needs attention; there is any at all.
     needs_attention: bool
@@ -27,7 +29,7 @@ class WarningSigns:
 
     @property
     def is_routine(self) -> bool:
-        return not (self.has_new_finding or self.departs or self.stays_unreadable)
+        return not (self.is_urgent or self.has_new_finding or self.departs or self.stays_unreadable)
 
 
 def by_recording(patient: Patient) -> dict[UUID, WarningSigns]:
@@ -57,8 +59,9 @@ def by_recording(patient: Patient) -> dict[UUID, WarningSigns]:
         if rises := departs_upward(row["status"], row["drift"]):
             findings = with_departure(findings, stored.notes_of(row["report"]))
         new = usual.new_findings(findings, accepted, departs_upward=rises)
+        is_acute = bool(acute_words(row["report"].get("machine")))
         signs[row["pk"]] = WarningSigns(
-            is_urgent=any(found.severity == "urgent" for found in new),
+            is_urgent=is_acute or any(found.severity == "urgent" for found in new),
             needs_attention=any(catalogue.reaches(found, "attention") for found in new),
             has_new_finding=bool(new),
             departs=row["status"] in DEPARTURES,

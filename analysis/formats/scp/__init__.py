@@ -1,10 +1,12 @@
-"""Read SCP-ECG (EN 1064): sections 1 to 6, which hold the patient and the rhythm strip."""
+"""Read SCP-ECG (EN 1064): the patient and the rhythm strip, which sections 1 to 6 hold."""
 
 import struct
+from functools import partial
 from pathlib import Path
 
 from analysis.formats import filters, limits, stored
 from analysis.formats.given import Given
+from analysis.formats.machine import scp as machine
 from analysis.formats.scp import coding, sections, tags
 from analysis.recording import InputError, Recording
 from analysis.signals.arrays import Floats
@@ -19,7 +21,8 @@ MAX_DIFFERENCE_ORDER = 2
 
 
 def read(path: Path, given: Given) -> Recording:
-    parts = sections.split(path.read_bytes(), given)
+    content = path.read_bytes()
+    parts = sections.split(content, given)
     if LEADS not in parts or RHYTHM not in parts:
         raise InputError(f"{path.name} holds no rhythm strip, or is cut short before it.")
     count, flags = parts[LEADS][:2]
@@ -53,6 +56,7 @@ def read(path: Path, given: Given) -> Recording:
         format="SCP-ECG",
         recorded_at=recorded_at,
         device=tags.device(fields),
+        machine=machine.read(partial(sections.optional, content, given), given),
         warnings=given.warnings,
         person=tags.person(fields),
     )

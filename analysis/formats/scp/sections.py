@@ -2,6 +2,7 @@
 
 import struct
 from binascii import crc_hqx
+from contextlib import suppress
 
 from analysis.formats import stored
 from analysis.formats.given import Given
@@ -17,17 +18,10 @@ USED_SECTIONS = range(1, 7)
 
 def split(content: bytes, given: Given) -> dict[int, bytes]:
     """Return the body of each section that is used, by its number."""
-    pointers = _body(content, RECORD_HEADER_BYTES, 0, given)
-    whole = pointers[: len(pointers) // _POINTER.size * _POINTER.size]
-    starts = {
-        number: first - 1
-        for number, length, first in _POINTER.iter_unpack(whole)
-        if number in USED_SECTIONS and length > _HEADER.size
-    }
     parts = {
         number: _body(content, start, number, given)
-        for number, start in starts.items()
-        if 0 <= start <= len(content) - _HEADER.size
+        for number, start in _starts(content, given).items()
+        if number in USED_SECTIONS and 0 <= start <= len(content) - _HEADER.size
     }
     checksum, length = struct.unpack_from("<HI", content)
     if length > len(content):
@@ -35,6 +29,27 @@ def split(content: bytes, given: Given) -> dict[int, bytes]:
     elif checksum != crc_hqx(content[2:length], 0xFFFF):
         stored.warn_of_checksum(given, "the record")
     return parts
+
+
+def optional(content: bytes, given: Given, number: int) -> bytes:
+    """Return the body of a section that the signal does not need; nothing if it is lost."""
+    if (start := _starts(content, given).get(number)) is None:
+        return b""
+    if 0 <= start <= len(content) - _HEADER.size:
+        with suppress(InputError):
+            return _body(content, start, number, given)
+    given.warn(f"Section {number}, a part of the machine's own report, is missing.")
+    return b""
+
+
+def _starts(content: bytes, given: Given) -> dict[int, int]:
+    pointers = _body(content, RECORD_HEADER_BYTES, 0, given)
+    whole = pointers[: len(pointers) // _POINTER.size * _POINTER.size]
+    return {
+        number: first - 1
+        for number, length, first in _POINTER.iter_unpack(whole)
+        if length > _HEADER.size
+    }
 
 
 def _body(content: bytes, start: int, number: int, given: Given) -> bytes:

@@ -3,27 +3,37 @@
 from django.utils.translation import gettext as _
 
 from webapp.clinical.norms.models import Standing, Status
+from webapp.ecg.recordings.machine import acute_words
 from webapp.ecg.recordings.models import Recording, Result, Verdict
 from webapp.ecg.recordings.templatetags.clinical import number
 
 
 def conclusion(recording: Recording, result: Result) -> str:
     assessment = recording.assess(result)
+    lead_count = len(result.report.get("leads_read", ()))
+    opening = _("%(verdict)s in lead %(lead)s, %(condition)s.")
+    if lead_count > 1:
+        opening = _("%(verdict)s in %(count)d leads, %(condition)s.")
     lines = [
-        _("%(verdict)s in lead %(lead)s, %(condition)s.")
+        opening
         % {
             "verdict": assessment.label,
             "lead": result.lead,
+            "count": lead_count,
             "condition": recording.get_condition_display().lower(),
         },
         *(found.message for found in assessment.findings),
     ]
+    if words := acute_words(result.report.get("machine")):
+        lines.append(_("The recording machine says: “%(words)s”") % {"words": words})
     if result.verdict != Verdict.UNREADABLE:
         lines.append(_values(result))
     standing = getattr(recording, "standing", None)
     if standing and standing.status != Status.LEARNING:
         lines.append(_against_the_norm(standing))
-    if result.verdict == Verdict.NORMAL:
+    if result.verdict == Verdict.NORMAL and lead_count > 1:
+        lines.append(_("An ECG cannot rule disease out."))
+    elif result.verdict == Verdict.NORMAL:
         lines.append(_("One lead cannot rule disease out."))
     return "\n".join(filter(None, lines))
 

@@ -37,6 +37,8 @@ class Item(models.Model):
     urgency = models.PositiveSmallIntegerField(choices=urgencies)
     # The finding that makes it urgent. It stays while the recording is analysed again.
     urgent_finding = models.TextField(blank=True)
+    # What the recording machine called acute, which makes it urgent too, and stays likewise.
+    machine_alert = models.TextField(blank=True)
     was_signed = models.BooleanField(default=False)
     ranked_at = models.DateTimeField(default=timezone.now)
     # Copies, so that the list is filtered, counted and sorted without a join.

@@ -9,6 +9,7 @@ from django.dispatch import Signal
 from webapp.clinical.norms.models import DEPARTURES
 from webapp.clinical.review.models import Amendment, Item, Report, Urgency
 from webapp.ecg.recordings.assessment import Assessment, departs_upward
+from webapp.ecg.recordings.machine import acute_words
 from webapp.ecg.recordings.models import Job, Recording, Result, Revision, Verdict
 from webapp.people.patients.models import Patient
 
@@ -19,7 +20,7 @@ BY_VERDICT = {
     Verdict.NORMAL: Urgency.NORMAL,
 }
 COPIED = ("recorded_at", "arrived_at", "place_in_batch", "condition")
-COMPARED = ("urgency", "urgent_finding", "was_signed", "site_id", *COPIED)
+COMPARED = ("urgency", "urgent_finding", "machine_alert", "was_signed", "site_id", *COPIED)
 
 
 # Each receiver returns those of the `patient`'s recordings that need no clinician.
@@ -77,6 +78,7 @@ def _facts(patient: Patient) -> list[Any]:
             shown=F("job__result"),
             verdict=F("job__result__verdict"),
             is_urgent=F("job__result__is_urgent"),
+            machine=F("job__result__report__machine"),
             drift=F("standing__drift"),
             status=F("standing__status"),
         )
@@ -90,7 +92,7 @@ def _assessment(facts: dict[str, Any]) -> Assessment:
 
 
 def _rank(facts: dict[str, Any], before: Item | None, *, was_signed: bool) -> Item:
-    urgent_finding = ""
+    urgent_finding, machine_alert = "", acute_words(facts["machine"])
     if facts["is_urgent"]:
         reasons, urgent_finding = [Urgency.URGENT], _assessment(facts).reason
     elif facts["verdict"] == Verdict.BORDERLINE and facts["status"] in DEPARTURES:
@@ -102,7 +104,9 @@ def _rank(facts: dict[str, Any], before: Item | None, *, was_signed: bool) -> It
         # Analysing again does not make a finding less urgent until there is a new result.
         if before and before.urgency <= Urgency.ATTENTION:
             reasons.append(Urgency(before.urgency))
-            urgent_finding = before.urgent_finding
+            urgent_finding, machine_alert = before.urgent_finding, before.machine_alert
+    if machine_alert:
+        reasons.append(Urgency.URGENT)
     if was_signed:
         reasons.append(Urgency.CHANGED)
     if facts["status"] in DEPARTURES:
@@ -111,6 +115,7 @@ def _rank(facts: dict[str, Any], before: Item | None, *, was_signed: bool) -> It
         recording_id=facts["pk"],
         urgency=min(reasons),
         urgent_finding=urgent_finding,
+        machine_alert=machine_alert,
         was_signed=was_signed,
         site_id=facts["site"],
         **{name: facts[name] for name in COPIED},

@@ -65,7 +65,8 @@ def urgent_first(referrals: list[Referral]) -> list[Referral]:
     if not visits:
         return []
     taken = Q(take__screening__in=visits) | Q(live_session__take__screening__in=visits)
-    urgent = Recording.objects.in_force().filter(taken, job__result__is_urgent=True)
+    cannot_wait = Q(job__result__is_urgent=True) | Q(job__result__report__machine__is_acute=True)
+    urgent = Recording.objects.in_force().filter(taken, cannot_wait)
     people = set(urgent.values_list("patient__employee", flat=True))
     marked = (replace(r, is_urgent=r.first.screening.employee_id in people) for r in referrals)
     return sorted(marked, key=lambda referral: not referral.is_urgent)

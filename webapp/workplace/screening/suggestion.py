@@ -14,6 +14,7 @@ from analysis.findings import catalogue, stored
 from analysis.result import Finding
 from webapp.clinical.norms import usual
 from webapp.ecg.recordings.assessment import departs_upward, stored_policy, with_departure
+from webapp.ecg.recordings.machine import acute_words
 
 Advice = Literal["fit", "repeat", "refer"]
 GRAVEST_FIRST: tuple[Advice, ...] = ("refer", "repeat", "fit")
@@ -46,6 +47,8 @@ class Ecg:
     by_papers: bool = False
     # Why it cannot be read, if that is known.
     trouble: str = ""
+    # What the recording machine called acute. It counts whatever we make of the signal.
+    machine_alert: str = ""
 
     @classmethod
     def of(
@@ -57,8 +60,10 @@ class Ecg:
     ) -> "Ecg":
         """Read a result as `analysis.Result.to_dict` gives it."""
         findings, notes = stored.findings_of(report, _), stored.notes_of(report, _)
+        alert = acute_words(report.get("machine"))
         if report["verdict"] == "unreadable":
-            return cls(is_readable=False, trouble=" ".join(found.message for found in findings))
+            trouble = " ".join(found.message for found in findings)
+            return cls(is_readable=False, trouble=trouble, machine_alert=alert)
         # Beside a finding these are only notes, so the verdict alone does not show them.
         obstacles = [note.message for note in notes if note.code in catalogue.OBSTACLES]
         if report["duration_s"] < SHORTEST_S:
@@ -75,6 +80,7 @@ class Ecg:
             departs_upward=rises,
             by_papers=stored_policy(report) == "papers",
             trouble=" ".join(obstacles),
+            machine_alert=alert,
         )
 
     @property
@@ -164,7 +170,8 @@ def held_because(hold: str) -> str:
 
 def is_routine(ecg: Ecg) -> bool:
     """Whether the recording holds nothing that a clinician has yet to see."""
-    return not ecg.new_findings and ecg.standing not in ("above", "below", "drifting")
+    departs = ecg.standing in ("above", "below", "drifting")
+    return not (ecg.new_findings or ecg.machine_alert or departs)
 
 
 def _no_ecg(takes: Sequence[Ecg]) -> Reason:
@@ -176,6 +183,9 @@ def _no_ecg(takes: Sequence[Ecg]) -> Reason:
 
 
 def _warnings(ecg: Ecg, doubt: Advice) -> Iterator[Reason]:
+    if ecg.machine_alert:
+        text = _("The recording machine says: “%(words)s”") % {"words": ecg.machine_alert}
+        yield Reason("refer", text, is_urgent=True)
     for found in ecg.new_findings:
         if found.severity == "urgent":
             yield Reason("refer", found.message, is_urgent=True)
@@ -190,7 +200,7 @@ def _warnings(ecg: Ecg, doubt: Advice) -> Iterator[Reason]:
 
 def _remarks(ecg: Ecg) -> Iterator[Reason]:
     """What stops nobody is shown all the same."""
-    if not ecg.new_findings:
+    if not (ecg.new_findings or ecg.machine_alert):
         yield Reason("fit", _("The ECG has no new findings."))
     for found in ecg.findings:
         if found.severity == "borderline" and found.code not in catalogue.OF_BETA_T:
