@@ -35,6 +35,9 @@ LARGEST_STEP_SHARE = 0.95
 EXACT_REPEAT_LIKENESS = (0.965, 0.985)
 # Where most minutes show a heartbeat, a chaotic one is likelier arrhythmia than noise.
 BENEFIT_OF_DOUBT = 4.0
+# Noise passes for a heart by chance, and seldom for longer than this. Each doubling of that time
+# adds one to the evidence, which is less than the best of NSTDB's noise loses by it.
+CHANCE_LASTS_S = 20.0
 
 # The detectors' agreement is averaged over this many detections.
 AGREEMENT_DETECTIONS = 11
@@ -104,7 +107,10 @@ def heartbeat_evidence(
 ) -> float:
     """Return the evidence that one window's beats are a heart's."""
     signs = window_signs(samples, position, rate_hz, likeness, prominence, agreement)
-    return -np.inf if signs is None else float(WEIGHTS @ signs)
+    if signs is None:
+        return -np.inf
+    doublings = np.log2(max(np.ptp(position) / rate_hz / CHANCE_LASTS_S, 1))
+    return float(WEIGHTS @ signs + doublings)
 
 
 def window_signs(

@@ -85,7 +85,8 @@ def test_what_cannot_be_undone_is_not_judged_or_scored(ecg, codes, heart_rate_bp
 
 
 def test_a_filter_that_cannot_be_undone_hides_no_gross_elevation(ecg):
-    samples = filtered(ecg(st={"amplitude_mv": 0.6}), 1)
+    plateau = {"amplitude_mv": 0.6, "centre_s": 0.055, "width_before_s": 0.015}
+    samples = filtered(ecg(st=plateau | {"width_after_s": 0.16}), 1)
     assert of_channel(samples, high_pass_hz=0.5, has_unknown_filter=True).urgent
 
 

@@ -16,21 +16,21 @@ ORIGINAL = f"recordings/{known(FIXTURE)['recording']}/original-1"
 # As the server deletes a study, and just when the backup is about to read its file.
 DELETE_MEANWHILE = """
     import os, sqlite3
-    from webapp.operations.backup import stored
-    chunks, folder = stored.chunks, os.environ["PHASECARDIO_DATA_DIR"]
+    from webapp.operations.backup import file_checks
+    chunks, folder = file_checks.chunks, os.environ["PHASECARDIO_DATA_DIR"]
     def delete_then_read(name):
         if name.startswith("studies/"):
             with sqlite3.connect(folder + "/phasecardio.sqlite3") as other:
                 other.execute("DELETE FROM studies_study WHERE arrays = ?", [name])
             os.remove(f"{folder}/files/{name}")
         return chunks(name)
-    stored.chunks = delete_then_read
+    file_checks.chunks = delete_then_read
 """
 UNMOUNT = """
     import os, shutil
-    from webapp.operations.backup import stored
-    chunks, folder = stored.chunks, os.environ["PHASECARDIO_DATA_DIR"]
-    stored.chunks = lambda name: shutil.rmtree(folder + "/files") or chunks(name)
+    from webapp.operations.backup import file_checks
+    chunks, folder = file_checks.chunks, os.environ["PHASECARDIO_DATA_DIR"]
+    file_checks.chunks = lambda name: shutil.rmtree(folder + "/files") or chunks(name)
 """
 
 

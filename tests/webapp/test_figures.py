@@ -63,7 +63,7 @@ def test_a_half_is_rounded_as_the_findings_round_it():
     for thousandths in range(505, 1300, 10):
         assert number(thousandths / 1000, 2) == f"{thousandths / 1000:.2f}"
     for bpm in (40.5, 41.5, 120.5):
-        (finding,) = rate_findings(bpm, Context("I", True, Options()))
+        (finding,) = rate_findings(bpm, Context("I", True, Options(), 30))
         assert f": {number(bpm, 0)} beats" in finding.message
     assert (number(-0.004, 2), number(-0.3, 1)) == ("0.00", "−0.3")
 

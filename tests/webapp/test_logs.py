@@ -58,7 +58,7 @@ def test_a_database_error_keeps_its_kind_and_loses_its_row(logged):
 def test_a_failed_task_is_logged_by_its_name(monkeypatch, logged):
     monkeypatch.setattr(tasks.running, "run", fail)
     app.tasks[tasks.analyse.name].apply([NAME])
-    assert "Task webapp.ecg.recordings.tasks.analyse[" in logged()
+    assert "Task webapp.recordings.tasks.analyse[" in logged()
 
 
 def test_another_packages_message_loses_its_values_however_they_were_put_in(logged):
@@ -78,7 +78,7 @@ def test_another_packages_message_loses_its_values_however_they_were_put_in(logg
 
 UNHANDLED = """
 import logging, sys, threading, warnings
-from webapp import logs
+from webapp.core import logs
 logging.basicConfig()
 logging.root.handlers[0].setFormatter(logs.Formatter())
 logs.guard_process()

@@ -1,5 +1,8 @@
 """The onsets and ends that all leads share."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 import numpy as np
 
 from analysis.cycles.averaging import Average
@@ -10,36 +13,51 @@ from analysis.measurement.waves.qrs import qrs_bounds
 from analysis.options import Corrections
 from analysis.signals.arrays import Floats
 
-# The P wave's direction is sought up to this long before the QRS complex, and no further back
-# than the second.
-P_SEARCH_S = (0.02, 0.28)
-# The T wave's is sought from this long after it.
-T_SEARCH_FROM_S = 0.06
+# The P wave's axis is sought from this long before the QRS complex, and over at least the second.
+P_SEARCH_S = (0.28, 0.13)
+# That of the T wave is sought from this long after it.
+ST_SEGMENT_S = 0.06
+# The earliest of twelve onsets, and the latest end, is mostly noise. These quantiles of them
+# came nearest to the cardiologists' marks on the LUDB records that are not set aside.
+P_ONSET_QUANTILE, T_END_QUANTILE = 0.3, 0.65
 
 
 def shared_marks(averages: list[Average], corrections: Corrections, *, fibrillating: bool) -> Marks:
-    """Bound the QRS complex by the motion of all leads, and P and T each along its own axis.
+    """Bound the QRS complex by the motion of all leads together, and then the P and T waves.
 
-    Along its axis a wave is as large as it can be made, and its noise is no greater than one
-    lead's. The bounds found there are steadier than the earliest and latest of twelve.
+    Each of those is found along its own axis, where it is largest. The leads that show it then
+    have a vote on where it starts or ends.
     """
     first = averages[0]
     z, error = np.array([each.z for each in averages]), np.array([each.error for each in averages])
-    onset, offset = waves.marked(first, corrections.qrs_bounds_s) or qrs_bounds(
-        z, error, first.beat
-    )
+    bounds = waves.marked(first, corrections.qrs_bounds_s)
+    onset, offset = bounds or qrs_bounds(z, error, first.beat)
     z = z - np.array([[waves.pq_level(lead, onset)] for lead in z])
-    span = float(np.ptp(z[:, onset : offset + 1], axis=1).max())
+    spans = np.ptp(z[:, onset : offset + 1], axis=1)
 
-    start = max(waves.previous_t_end(first), onset - samples(P_SEARCH_S[1]), 0)
-    start = min(start, max(onset - samples(0.13), 0))
-    axis = _axis(z[:, start : max(onset - samples(P_SEARCH_S[0]), start + 2)])
-    p = waves.p_wave_in(
-        axis @ z, axis @ error, first, onset, span, corrections, fibrillating=fibrillating
+    def views(start: int, stop: int) -> Iterator[tuple[Floats, Floats, float]]:
+        axis = _axis(z[:, start : max(stop, start + 2)])
+        yield axis @ z, axis @ error, float(spans.max())
+        yield from zip(z, error, spans.tolist(), strict=True)
+
+    longest, shortest = (onset - samples(time_s) for time_s in P_SEARCH_S)
+    start = max(min(max(waves.previous_t_end(first), longest), shortest), 0)
+    p_waves = (
+        waves.p_wave_in(lead, noise, first, onset, span, corrections, fibrillating=fibrillating)
+        for lead, noise, span in views(start, onset)
     )
+    if p := next(p_waves):
+        onsets = [p.onset, *(wave.onset for wave in p_waves if wave and wave.onset < p.peak)]
+        p = replace(p, onset=round(np.quantile(onsets, P_ONSET_QUANTILE)))
+
     end = waves.t_search_end(first, offset, p)
-    axis = _axis(z[:, min(offset + samples(T_SEARCH_FROM_S), end - 2) : end])
-    t = waves.t_wave_in(axis @ z, axis @ error, first, offset, span, corrections, p)
+    t_waves = (
+        waves.t_wave_in(lead, noise, first, offset, span, corrections, p)
+        for lead, noise, span in views(min(offset + samples(ST_SEGMENT_S), end - 2), end)
+    )
+    if (t := next(t_waves)).offset:
+        ends = [t.offset, *(wave.offset for wave in t_waves if wave.offset)]
+        t = replace(t, offset=round((t.offset + np.quantile(ends, T_END_QUANTILE)) / 2))
     return Marks(onset, offset, p, t)
 
 

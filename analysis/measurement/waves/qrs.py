@@ -13,6 +13,8 @@ from analysis.signals.portrait import trajectory
 SMOOTHING_S = 0.008
 # A median over this time takes out a pacing spike.
 SPIKE_S = 0.01
+# What is shorter than the first time is no complex, if a larger wave follows within the second.
+SHORTEST_COMPLEX_S, AFTER_SPIKE_S = 0.064, 0.1
 # The complex's height and speed are read within this time of the beat.
 CORE_S = 0.06
 # Each bound lies at most this far from the beat, and at least this far.
@@ -75,6 +77,17 @@ def qrs_bounds(z: Floats, error: Floats, beat: int) -> tuple[int, int]:
     """
     z, error = np.atleast_2d(z), np.atleast_2d(error)
     z = np.array([ndimage.median_filter(lead, samples(SPIKE_S) | 1) for lead in z])
+    onset, offset = _bounds_around(z, error, beat)
+    if offset - onset < samples(SHORTEST_COMPLEX_S):
+        # The beat may have been timed on a pacing spike, with the complex still to come.
+        reach = np.linalg.norm(z - z[:, [onset]], axis=0)
+        after = reach[offset : offset + samples(AFTER_SPIKE_S)]
+        if after.max() > reach[onset:offset].max():
+            return onset, _bounds_around(z, error, offset + int(after.argmax()))[1]
+    return onset, offset
+
+
+def _bounds_around(z: Floats, error: Floats, beat: int) -> tuple[int, int]:
     core = slice(beat - samples(CORE_S), beat + samples(CORE_S))
     dz = np.array(
         [[trajectory(lead, RATE_HZ, SMOOTHING_S)[1] for lead in leads] for leads in (z, error)]

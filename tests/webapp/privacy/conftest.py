@@ -96,6 +96,7 @@ def whole_person(add_patient, clinician, site, record, sign, screen, invited):
         Dismissal.objects.create(
             job=recording.jobs.create(state="failed"), reason=text("aside"), dismissed_by=user
         )
+        site.reanalyses.create(total=1, ended_at=now).steps.create(recording=recording)
         record(person, text("file"), heart_rate_bpm=110)
 
         study = recording.studies.create(site=site, kind="none", state="done")

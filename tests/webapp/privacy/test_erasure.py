@@ -86,7 +86,7 @@ def test_erasing_leaves_no_trace_and_touches_nobody_else(
     assert "otherkept" in str(dict(clinician.session))
     left = {label for label, _ in after.keys() - before.keys()}
     by_id_only = {"audit.Entry", "privacy.Erasure", "screening.Gap", "accounts.User"}
-    assert left == {*by_id_only, "recorders.Recorder"}
+    assert left == {*by_id_only, "recorders.Recorder", "reanalysis.Run"}
     assert {label for label, _ in holding(after, person.pk.hex[:8])} <= by_id_only
     assert made.at_home.get(reverse("home:today")).url.startswith("/sign-in/")
     account.refresh_from_db()

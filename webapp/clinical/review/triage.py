@@ -19,6 +19,8 @@ BY_VERDICT = {
     Verdict.BORDERLINE: Urgency.BORDERLINE,
     Verdict.NORMAL: Urgency.NORMAL,
 }
+# The person's norm can make these graver.
+MILD = (Verdict.NORMAL, Verdict.BORDERLINE)
 COPIED = ("recorded_at", "arrived_at", "place_in_batch", "condition")
 COMPARED = ("urgency", "urgent_finding", "machine_alert", "was_signed", "site_id", *COPIED)
 
@@ -95,7 +97,7 @@ def _rank(facts: dict[str, Any], before: Item | None, *, was_signed: bool) -> It
     urgent_finding, machine_alert = "", acute_words(facts["machine"])
     if facts["is_urgent"]:
         reasons, urgent_finding = [Urgency.URGENT], _assessment(facts).reason
-    elif facts["verdict"] == Verdict.BORDERLINE and facts["status"] in DEPARTURES:
+    elif facts["verdict"] in MILD and facts["status"] in DEPARTURES:
         reasons = [BY_VERDICT[Verdict(_assessment(facts).verdict)]]
     elif facts["shown"]:
         reasons = [BY_VERDICT[facts["verdict"]]]
