@@ -11,6 +11,7 @@ import pytest
 import wfdb
 
 import analysis
+from analysis.result import Axes, ClassScores
 from analysis.simulator.model import Model, Shape, simulate
 from phasecardio.cli import main
 from phasecardio.summary import summary
@@ -175,3 +176,19 @@ def test_run_analyses_a_relative_path_with_no_django_and_no_data_folder(reposito
 def test_the_summary_passes_on_what_the_reader_warned_of():
     recording = replace(TRUTH.recording, warnings=("The last row is cut short.",))
     assert "File: The last row is cut short." in summary(analysis.analyze(recording))
+
+
+def test_the_summary_gives_what_needs_several_leads_only_when_it_is_there():
+    result = analysis.analyze(TRUTH.recording)
+    assert not any(label in summary(result) for label in ("Leads read", "Axes", "Class scores"))
+    many = replace(
+        result,
+        leads_read=("I", "II"),
+        axes_deg=Axes(None, -0.2, 45.4),
+        class_scores=ClassScores(0.912, 0.3, 0.05, 0),
+    )
+    assert {
+        "Leads read: I, II",
+        "Axes: QRS 0°, T 45°",
+        "Class scores: infarction 0.91, ST/T change 0.30, conduction 0.05, hypertrophy 0.00",
+    } <= set(map(str.strip, summary(many).splitlines()))
