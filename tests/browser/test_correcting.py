@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.steps import reading
+
 
 def drag(page, chart, from_x, to_x):
     """Drag with the mouse between two values of a chart's x axis."""
@@ -21,11 +23,6 @@ def drag(page, chart, from_x, to_x):
     page.mouse.down()
     page.mouse.move(end, y, steps=3)
     page.mouse.up()
-
-
-def reading(page, chart):
-    text = page.locator(f"{chart}-reading").inner_text().replace("−", "-")
-    return [float(number) for number in re.findall(r"[-+]?[\d.]+", text)]
 
 
 def test_measuring_correcting_and_going_back(clinic, synthetic_csv):

@@ -31,7 +31,8 @@ def test_each_example_tells_its_story_through_the_pipeline(clinician, work):
     assert (rising[0], rising[-1]) == ("normal", "attention")
     assert results("Borderline")[0].verdict == "borderline"
     assert [result.tone for result in results("Slowing")] == ["normal", "attention", "urgent"]
-    assert Recording.objects.filter(job__result__is_urgent=True).count() == 1
+    assert Recording.objects.filter(job__result__is_urgent=True).count() == 2
+    assert [result.tone for result in results("Infarction")] == ["normal", "urgent"]
     departure = results("Departure")[-1]
     assert (departure.verdict, departure.job.recording.standing.status) == ("normal", "above")
     assert results("Extrasystoles")[-1].atypical_count >= 3

@@ -97,6 +97,7 @@ URLS = {
     "recordings:overview": (Role.CLINICIAN, "result"),
     "recordings:atypical": (Role.CLINICIAN, "result"),
     "recordings:rhythm": (Role.CLINICIAN, "result"),
+    "recordings:sheet": (Role.CLINICIAN, "result"),
     "recordings:strip": (Role.CLINICIAN, "result"),
     "recordings:window": (Role.CLINICIAN, "window"),
     "review:worklist": (Role.CLINICIAN, None),

@@ -1,4 +1,5 @@
 import io
+import re
 
 import numpy as np
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -22,7 +23,7 @@ def test_a_long_eight_lead_file_is_shown_as_twelve_leads_to_its_end(analysed, cl
     url = reverse("leads:page", args=[recording.pk])
     assert url in clinician.get(recording.get_absolute_url()).text
     first = clinician.get(url, {"depth_ms": 1})
-    assert "aVF (derived)" in first.text
+    assert re.search(r">aVF</tspan><tspan[^>]*> \(derived\)", first.text)
     assert "energy of 8 leads" in first.text
     assert "depth_ms" in first.context["form"].errors
 

@@ -1,6 +1,6 @@
 // The averaged cycle, with its waves and the two slopes whose ratio is β_T.
 
-import { around, axis, draw, token } from "../../site/plot.js";
+import { around, axis, draw, plain, token } from "../../site/plot.js";
 import { span, unit } from "./wording.js";
 
 const TANGENT_REACH_S = 0.045;
@@ -45,7 +45,17 @@ export function drawAveraged(record) {
     x: averaged.time_s.map(ms),
     hovertemplate: `%{x:.0f} ${gettext("ms")}, %{y:.3f} ${unit(record)}<extra></extra>`,
   };
-  const traces = [{ ...curve, y: averaged.z, line: { color: token("accent"), width: 2.5 }, showlegend: false }];
+  // Marks that all leads share are judged with all leads in view.
+  const leads = "allLeads" in element.dataset ? record.lead_averages : [];
+  const traces = leads.map(({ name, z }) => ({
+    ...curve,
+    name: plain(name),
+    y: z,
+    hovertemplate: curve.hovertemplate.replace("<extra>", "<extra>%{fullData.name}"),
+    line: { color: token("typical"), width: 1 },
+    showlegend: false,
+  }));
+  traces.push({ ...curve, y: averaged.z, line: { color: token("accent"), width: 2.5 }, showlegend: false });
   if (t_slopes) {
     traces.push(tangent(t_slopes[0], gettext("Leading"), token("atypical"), record));
     traces.push(tangent(t_slopes[1], gettext("Trailing"), token("chosen"), record));
@@ -58,7 +68,7 @@ export function drawAveraged(record) {
     xaxis: axis(gettext("Time from the beat, ms")),
     yaxis: axis(`z, ${unit(record)}`, around(traces.flatMap((trace) => trace.y), 0.09)),
     showlegend: true,
-    ...waveMarks(record.boundaries),
+    ...waveMarks((leads.length && record.global_boundaries) || record.boundaries),
   });
   if (record.windows.length > 1) {
     document.getElementById("averaged-span").textContent = span(record.windows[record.window]);

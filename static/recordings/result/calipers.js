@@ -1,6 +1,6 @@
 // Calipers: the time between two points of a trace, and the difference in their heights.
 
-import { addMarks, valueAt } from "./marks.js";
+import { addMarks, plotFrame, valueAt } from "./marks.js";
 
 // A shorter movement of the mouse is a click.
 const LEAST_DRAG_PX = 6;
@@ -16,9 +16,10 @@ function heightAt({ xs, ys }, x) {
 
 /**
  * Connect a chart whose x axis has `msPerUnit` ms to its unit. `trace` gives what is drawn, in
- * that unit and in `unit`. Return a function to call after each drawing.
+ * that unit and in `unit`; `frame` gives where, unless Plotly draws it. Return a function to call
+ * after each drawing.
  */
-export function connectCalipers(chart, { msPerUnit, unit, trace }) {
+export function connectCalipers(chart, { msPerUnit, unit, trace, frame = plotFrame }) {
   const toggle = document.getElementById(`${chart.id}-calipers`);
   const reading = document.getElementById(`${chart.id}-reading`);
   const inMs = (x) => `${Math.round(x * msPerUnit)} ${gettext("ms")}`;
@@ -30,6 +31,7 @@ export function connectCalipers(chart, { msPerUnit, unit, trace }) {
     step: STEP_MS / msPerUnit,
     wording: inMs,
     onMove: measure,
+    frame,
   });
 
   function measure(wanted) {
@@ -68,7 +70,7 @@ export function connectCalipers(chart, { msPerUnit, unit, trace }) {
     let dragged = false;
     const follow = ({ clientX }) => {
       dragged ||= Math.abs(clientX - down.clientX) >= LEAST_DRAG_PX;
-      if (dragged) measure([down.clientX, clientX].map((x) => valueAt(chart, x)));
+      if (dragged) measure([down.clientX, clientX].map((x) => valueAt(chart, x, frame)));
     };
     const options = { signal: ended.signal, capture: true };
     addEventListener("pointermove", follow, options);

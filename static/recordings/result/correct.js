@@ -1,12 +1,7 @@
 // The correction page's controls on the strip, the averaged cycle and the groups.
 
-import { current, form, leaveOut, setCycles, setTBounds } from "./draft.js";
-import { addMarks } from "./marks.js";
-
-// The analysis takes no shorter T wave.
-const SHORTEST_T_MS = 60;
-// Where the marks start when no T wave was found.
-const USUAL_T_MS = [120, 360];
+import { connectBounds } from "./bounds.js";
+import { current, form, leaveOut, setCycles } from "./draft.js";
 
 const strip = document.getElementById("strip");
 const averaged = document.getElementById("averaged");
@@ -55,28 +50,6 @@ function connectStretch(record) {
   });
 }
 
-function connectTBounds(view) {
-  const { boundaries, averaged: cycle } = view.record;
-  const found = [boundaries?.t_onset_s, boundaries?.t_offset_s].map((time_s, which) =>
-    time_s == null ? USUAL_T_MS[which] : Math.round(1000 * time_s),
-  );
-  const shown = () => view.draft.tBounds.map((value, which) => value ?? found[which]);
-  const place = addMarks(averaged, {
-    kind: "bound",
-    labels: [gettext("Start of the T wave"), gettext("End of the T wave")],
-    signs: ["T[", "]T"],
-    step: 2,
-    wording: (value) => `${value} ${gettext("ms")}`,
-    onMove([onset, offset]) {
-      const [from, to] = shown();
-      if (onset !== from) setTBounds([Math.max(1, Math.min(onset, to - SHORTEST_T_MS - 1)), to]);
-      else setTBounds([from, Math.min(1000 * cycle.time_s.at(-1), Math.max(offset, from + SHORTEST_T_MS + 1))]);
-    },
-  });
-  [form.elements.t_onset_ms.placeholder, form.elements.t_offset_ms.placeholder] = found;
-  return () => place(shown());
-}
-
 function connectGroups({ choose }) {
   document.getElementById("groups")?.addEventListener("click", ({ target }) => {
     const action = target.dataset.do;
@@ -98,6 +71,6 @@ export function connectCorrections(view, actions, redraw) {
   });
   connectStretch(view.record);
   connectGroups(actions);
-  const updates = [connectCycle(view), ...(averaged ? [connectTBounds(view)] : [])];
+  const updates = [connectCycle(view), ...(averaged ? [connectBounds(averaged, view)] : [])];
   return () => updates.forEach((update) => update());
 }

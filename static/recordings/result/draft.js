@@ -9,7 +9,9 @@ const list = document.getElementById("changes");
 
 const read = (name) => JSON.parse(fields[name].value || "null") ?? [];
 const write = (name, values) => (fields[name].value = JSON.stringify(values));
-const bounds = [fields.t_onset_ms, fields.t_offset_ms];
+const WAVES = { p: gettext("P wave"), qrs: gettext("QRS complex"), t: gettext("T wave") };
+const boundsOf = (wave) => [fields[`${wave}_onset_ms`], fields[`${wave}_offset_ms`]];
+const typedBounds = (wave) => boundsOf(wave).map((field) => (field.value === "" ? null : Number(field.value)));
 const changed = () => form.dispatchEvent(new Event("draft"));
 
 /** Return a test for "one of these beats" that stays quick for a day's worth of them. */
@@ -23,7 +25,7 @@ export const current = () => ({
   isIncluded: among(read("included_s")),
   isExcluded: among(read("excluded_s")),
   stretches: read("left_out_s"),
-  tBounds: bounds.map((field) => (field.value === "" ? null : Number(field.value))),
+  bounds: Object.fromEntries(Object.keys(WAVES).map((wave) => [wave, typedBounds(wave)])),
 });
 
 /** Put these cycles in the list "included_s" or "excluded_s", or with null in neither. */
@@ -41,8 +43,8 @@ export function leaveOut(start_s, end_s) {
   changed();
 }
 
-export function setTBounds(values_ms) {
-  bounds.forEach((field, which) => (field.value = values_ms ? Math.round(values_ms[which]) : ""));
+export function setBounds(wave, values_ms) {
+  boundsOf(wave).forEach((field, which) => (field.value = values_ms ? Math.round(values_ms[which]) : ""));
   changed();
 }
 
@@ -50,7 +52,7 @@ export function setTBounds(values_ms) {
 function* changes() {
   const { automaticLead } = form.dataset;
   if (fields.lead.value !== automaticLead) {
-    yield [interpolate(gettext("Lead %s"), [fields.lead.value]), () => (fields.lead.value = automaticLead)];
+    yield [interpolate(gettext("Portrait of lead %s"), [fields.lead.value]), () => (fields.lead.value = automaticLead)];
   }
   if (fields.flip.checked) yield [gettext("Polarity flipped"), () => (fields.flip.checked = false)];
   const counted = {
@@ -66,8 +68,10 @@ function* changes() {
     const words = interpolate(gettext("%s–%s s left out"), stretch.map((time_s) => time_s.toFixed(2)));
     yield [words, () => write("left_out_s", stretches.toSpliced(index, 1))];
   }
-  if (bounds.some((field) => field.value)) {
-    yield [interpolate(gettext("T wave from %s to %s ms"), bounds.map((field) => field.value || "?")), () => setTBounds(null)];
+  for (const [wave, name] of Object.entries(WAVES)) {
+    const typed = boundsOf(wave).map((field) => field.value.replace("-", "−"));
+    if (!typed.some(Boolean)) continue;
+    yield [interpolate(gettext("%s from %s to %s ms"), [name, ...typed.map((ms) => ms || "?")]), () => setBounds(wave, null)];
   }
 }
 
@@ -110,7 +114,7 @@ function warnBeforeDropping() {
   });
 }
 
-for (const field of [fields.lead, fields.flip, ...bounds]) field.addEventListener("input", changed);
+for (const field of [fields.lead, fields.flip, ...Object.keys(WAVES).flatMap(boundsOf)]) field.addEventListener("input", changed);
 form.addEventListener("draft", listChanges);
 listChanges();
 warnBeforeDropping();

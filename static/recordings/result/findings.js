@@ -9,6 +9,7 @@ const buttons = [...document.querySelectorAll("button.finding")];
 
 function placeOf(button) {
   const { start, end, label } = button.dataset;
+  if (start === undefined) return null;
   return { start_s: Number(start), end_s: Number(end), label };
 }
 
@@ -28,7 +29,8 @@ export function connectFindings({ showPlace }) {
   for (const button of buttons) {
     button.addEventListener("click", async () => {
       await showPlace(press(button));
-      document.getElementById("strip").scrollIntoView({ block: "nearest" });
+      // A page with a sheet shows the finding there.
+      if (!document.getElementById("sheet")) document.getElementById("strip").scrollIntoView({ block: "nearest" });
     });
   }
   return press(buttons.find((button) => button.dataset.severity === "urgent"));

@@ -35,9 +35,10 @@ async function choose({ index, time_s }) {
   await moveTo(inView ? view.start_s : time_s - stripLength() / 2, time_s);
 }
 
-/** Mark a finding's place in the strip, and bring it into view. */
+/** Mark a finding's place in the strip, if it has one, and bring it into view. */
 async function showPlace(place) {
   Object.assign(view, { place, chosen: null });
+  if (!place) return moveTo(view.start_s);
   await moveTo(startFor(place), place.start_s);
   const said = interpolate(gettext("Marked at %s: %s"), [clock(place.start_s), place.label]);
   if (view.place === place && view.chosen === null) document.getElementById("chosen").textContent = said;

@@ -2,13 +2,11 @@
 
 from typing import Any
 
-import numpy as np
-
 from analysis.signals.leads import STANDARD_LEADS
-from webapp.clinical.leads import paper
-from webapp.ecg.recordings.charts import listed
+from webapp.ecg.recordings import paper
+from webapp.ecg.recordings.charts import atypical_spans_s, listed
 from webapp.ecg.recordings.models import Result
-from webapp.ecg.recordings.results import read_array
+from webapp.ecg.recordings.sheet_layout import SHEET_S
 from webapp.ecg.studies.models import Study
 
 # Enough cycles to see their spread, and few enough to turn smoothly in 3-D.
@@ -25,18 +23,24 @@ def for_page(
         first = round((from_s - start_s) * rate_hz)
         return slice(first, first + round(length_s * rate_hz))
 
-    sheet = paper.sheet(summary, arrays.pop("signals")[:, samples(at_s, paper.SHEET_S)])
     from_s = max(start_s, min(at_s, end_s - PORTRAIT_S))
     to_s = min(from_s + PORTRAIT_S, end_s)
-    atypical = _atypical_s(result, from_s, to_s)
-    on_sheet = (np.clip(np.array(span) - at_s, 0, paper.SHEET_S) for span in atypical)
-    bands_mm = (paper.GUTTER_MM + paper.MM_PER_S * span for span in on_sheet if np.ptp(span))
-    order = {name: place for place, name in enumerate(STANDARD_LEADS)}
+    # From the result that is shown, so that a clinician's corrections hold.
+    atypical = atypical_spans_s(result, from_s, to_s) if result else []
+    places = {name: place for place, name in enumerate(STANDARD_LEADS)}
+    names = [lead["name"] for lead in summary["leads"]]
+    order = sorted(range(len(names)), key=lambda at: places.get(names[at], len(places)))
+    leads = [summary["leads"][at] | {"standard": names[at], "is_read": True} for at in order]
     percents = summary["percents"]
     return {
-        "sheet": sheet,
-        "bands": [(round(left), round(right - left)) for left, right in bands_mm],
-        "leads": sorted(summary["leads"], key=lambda lead: order.get(lead["name"], len(order))),
+        "paper": paper.sheet(
+            leads,
+            arrays.pop("signals")[order, samples(at_s, SHEET_S)],
+            rate_hz,
+            calibrated=summary["calibrated"],
+            bands_s=[(start - at_s, end - at_s) for start, end in atypical],
+        ),
+        "leads": leads,
         "derived": [lead["name"] for lead in summary["leads"] if lead["is_derived"]],
         "lead_count": len(percents),
         "in_two": sum(percents[:2]),
@@ -50,15 +54,3 @@ def for_page(
             "curves": {name: listed(c[samples(from_s, PORTRAIT_S)]) for name, c in arrays.items()},
         },
     }
-
-
-def _atypical_s(result: Result | None, from_s: float, to_s: float) -> list[list[float]]:
-    """Take the cycles from the result that is shown, so that a clinician's corrections hold."""
-    if result is None or not result.cycle_count:
-        return []
-    cycles = read_array(result, "cycles")
-    cycles = cycles[cycles["atypical"]]
-    spans = (
-        np.column_stack([cycles["start"], cycles["stop"]]) / result.report["evidence"]["rate_hz"]
-    )
-    return list(spans[(spans[:, 1] > from_s) & (spans[:, 0] < to_s)].tolist())

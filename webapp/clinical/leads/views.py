@@ -8,8 +8,8 @@ from django.utils import timezone
 from analysis.many_leads.selection import DEPTH_MS, stretch_at
 from webapp.clinical.leads import charts
 from webapp.clinical.leads.forms import ViewForm
-from webapp.clinical.leads.paper import SHEET_S
 from webapp.ecg.recordings.models import Recording
+from webapp.ecg.recordings.sheet_layout import SHEET_S
 from webapp.ecg.studies import services as studies
 from webapp.people.accounts.gate import Ability, Request, fetch, requires
 from webapp.people.audit import log

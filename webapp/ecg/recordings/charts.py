@@ -31,7 +31,14 @@ def overview(result: Result) -> Json:
         **report["evidence"],
         "threshold": result.beta_t_threshold,
         "averaged": averaged or None,
+        "lead_averages": _lead_averages(result),
     }
+
+
+def _lead_averages(result: Result) -> list[Json]:
+    names = [lead["name"] for lead in result.lead_traces if lead["is_read"]]
+    averages = read_array(result, "lead_averages") if names else ()
+    return [{"name": name, "z": listed(z)} for name, (z, _) in zip(names, averages, strict=True)]
 
 
 def window(result: Result, number: int) -> Json:
@@ -98,6 +105,15 @@ def rhythm(result: Result, around_s: float) -> Json:
 def atypical_indices(cycles: NDArray[Any], reason: str) -> list[int]:
     wanted = cycles["atypical"] & ((cycles["reason"] == reason.encode()) if reason else True)
     return [int(index) for index in np.flatnonzero(wanted)]
+
+
+def atypical_spans_s(result: Result, from_s: float, to_s: float) -> list[list[float]]:
+    """Return the start and end of each atypical cycle that reaches into this time."""
+    cycles = read_array(result, "cycles")
+    cycles = cycles[cycles["atypical"]]
+    rate_hz = result.report["evidence"]["rate_hz"]
+    spans = np.column_stack([cycles["start"], cycles["stop"]]) / rate_hz
+    return list(spans[(spans[:, 1] > from_s) & (spans[:, 0] < to_s)].tolist())
 
 
 def describe(cycles: NDArray[Any], indices: list[int]) -> list[Json]:

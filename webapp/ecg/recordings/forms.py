@@ -16,6 +16,7 @@ from webapp.core import hashed_files
 from webapp.ecg.recordings import identity, intake, originals
 from webapp.ecg.recordings.models import Condition, Recording
 from webapp.ecg.recordings.services import Upload
+from webapp.ecg.recordings.sheet_layout import COLUMNS
 from webapp.people.patients.models import Patient
 
 UNITS = [
@@ -118,11 +119,11 @@ class UploadForm(ContextForm, AnswersForm):
         help_text=_("Used if the file gives no time. Left empty, it means now."),
     )
     lead = forms.CharField(
-        label=_("Lead"),
+        label=_("Lead of the portrait"),
         required=False,
         max_length=80,
         widget=forms.TextInput({"list": "leads", "autocomplete": "off"}),
-        help_text=_("Left empty: lead I, or else the first usable ECG lead."),
+        help_text=_("Left empty: lead I, or the first usable one. The verdict reads all leads."),
     )
     column = forms.CharField(label=_("Column of the ECG"), required=False, widget=forms.Select)
     # Holds `fingerprint`, so that a tick given for one file cannot let another through.
@@ -223,3 +224,5 @@ class ViewForm(forms.Form):
     length = forms.FloatField(required=False, min_value=0)
     cycle = forms.IntegerField(required=False, min_value=0)
     reason = forms.CharField(required=False, max_length=12)
+    layout = forms.ChoiceField(required=False, choices=[(name, name) for name in COLUMNS])
+    gain = forms.IntegerField(required=False, min_value=5, max_value=20)

@@ -12,7 +12,9 @@ from webapp.ecg.recordings.templatetags.clinical import SEVERITIES
 # More would push the trace off the first screen.
 MOST_LEADING = 3
 # These say that the verdict rests on less than it seems to, so they are never folded.
-CAVEATS = frozenset({"electrodes_swapped", "high_pass_distorts", "other_lead", "uncalibrated"})
+CAVEATS = frozenset(
+    {"electrodes_swapped", "high_pass_distorts", "lead_unreadable", "other_lead", "uncalibrated"}
+)
 
 Rows = list[tuple[Finding, Place | None]]
 

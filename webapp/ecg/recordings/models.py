@@ -282,5 +282,16 @@ class Result(models.Model):
         return bool(self.automatic_verdict)
 
     @property
+    def lead_traces(self) -> list[dict[str, Any]]:
+        """Empty for one lead, and for every result of algorithm 1.0."""
+        return list(self.report["evidence"].get("leads", ()))
+
+    @property
+    def wave_marks(self) -> dict[str, float | None]:
+        """The boundaries that the intervals were measured between: of all leads, if several."""
+        evidence = self.report["evidence"]
+        return evidence.get("global_boundaries") or evidence["boundaries"] or {}
+
+    @property
     def beta_t_threshold(self) -> float:
         return float(self.options["thresholds"]["beta_t"])

@@ -54,6 +54,8 @@ class Place:
     end_s: float
     # What is marked: a wave of one typical beat, a whole beat, or so many seconds.
     label: Text
+    # It stands for the same part of every typical beat.
+    is_typical: bool = False
 
 
 def placed(result: Result, findings: Iterable[Finding]) -> list[tuple[Finding, Place | None]]:
@@ -92,11 +94,12 @@ def _in_a_typical_beat(
         return None
     is_measured = report["window"] in references
     beat_s = references[report["window"] if is_measured else list(references)[len(references) // 2]]
-    boundaries = report["evidence"]["boundaries"] or {}
+    boundaries = result.wave_marks
     start_s, end_s = boundaries.get(wave.start), boundaries.get(wave.end)
     if wave is ST and start_s is not None:
         end_s = max(end_s or 0, start_s + LEAST_ST_S)
     if start_s is None or end_s is None:
-        return Place(max(0, beat_s - BEAT_REACH_S), beat_s + 3 * BEAT_REACH_S, _("Typical beat"))
+        whole_s = max(0, beat_s - BEAT_REACH_S), beat_s + 3 * BEAT_REACH_S
+        return Place(*whole_s, _("Typical beat"), is_typical=True)
     margin_s = 0 if is_measured else OTHER_WINDOW_MARGIN_S
-    return Place(beat_s + start_s - margin_s, beat_s + end_s + margin_s, wave.name)
+    return Place(beat_s + start_s - margin_s, beat_s + end_s + margin_s, wave.name, is_typical=True)

@@ -17,6 +17,7 @@ urlpatterns = [
     path("results/<uuid:pk>/atypical/", charts.atypical, name="atypical"),
     path("results/<uuid:pk>/page/", pages.any_result, name="result"),
     path("results/<uuid:pk>/rhythm/", charts.rhythm, name="rhythm"),
+    path("results/<uuid:pk>/sheet/", charts.sheet_page, name="sheet"),
     path("results/<uuid:pk>/strip/", charts.strip, name="strip"),
     path("results/<uuid:pk>/windows/<int:number>/", charts.window, name="window"),
 ]

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from analysis.many_leads.synthetic import ACUTE_INFERIOR_INFARCTION, Lesion
 from analysis.simulator.model import Interference, Model, Shape, Wave
 from webapp.ecg.recordings.models import Condition
 
@@ -17,6 +18,7 @@ class Visit:
     # With this, the recording also has a pulse wave.
     pulse_delay_s: float | None = None
     has_twelve_leads: bool = False
+    lesion: Lesion | None = None
 
 
 @dataclass(frozen=True)
@@ -80,12 +82,25 @@ PEOPLE = (
     ),
     Person(
         "Twelve leads",
-        "A 12-lead ECG with extrasystoles. Open the recording, then “All leads”.",
+        "A 12-lead ECG with extrasystoles.",
         (
             Visit(
                 1,
                 replace(_model(0.62), duration_s=20, ventricular_chance=0.15),
                 has_twelve_leads=True,
+            ),
+        ),
+    ),
+    Person(
+        "Infarction",
+        "An acute inferior infarction in twelve leads, a year after an ECG with no findings.",
+        (
+            Visit(365, replace(_model(0.62), duration_s=10), has_twelve_leads=True),
+            Visit(
+                1,
+                replace(_model(0.62, 78), duration_s=10),
+                has_twelve_leads=True,
+                lesion=ACUTE_INFERIOR_INFARCTION,
             ),
         ),
     ),

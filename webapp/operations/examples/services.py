@@ -120,7 +120,7 @@ def _upload(visit: Visit, seed: int, morning: datetime) -> Upload:
     truth = simulate(visit.model, seed)
     made = with_pulse(truth, visit.pulse_delay_s, seed) if visit.pulse_delay_s else truth.recording
     if visit.has_twelve_leads:
-        made = eight_leads(visit.model, seed)
+        made = eight_leads(visit.model, seed, visit.lesion)
     channel = made.channels[0]
     rows = np.column_stack([each.samples for each in made.channels])
     # All rows in one step: NumPy's savetxt takes longer than the simulation.

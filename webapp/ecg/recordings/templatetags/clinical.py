@@ -1,5 +1,6 @@
 """How times, numbers and the method's symbols are written."""
 
+import json
 import re
 
 from django import template
@@ -26,6 +27,11 @@ SEVERITIES = {
 @register.filter
 def severity(finding: Finding) -> str:
     return str(SEVERITIES[finding.severity])
+
+
+@register.filter
+def leads_as_json(finding: Finding) -> str:
+    return json.dumps(finding.leads)
 
 
 @register.filter

@@ -9,10 +9,11 @@ from django.core.paginator import Paginator
 from django.http import Http404, HttpResponse, JsonResponse
 from django.shortcuts import render
 
-from webapp.ecg.recordings import charts
+from webapp.ecg.recordings import charts, sheet
 from webapp.ecg.recordings.forms import ViewForm
 from webapp.ecg.recordings.measures import REASONS
 from webapp.ecg.recordings.models import Result
+from webapp.ecg.recordings.paper import MM_PER_MV
 from webapp.ecg.recordings.results import read_array
 from webapp.people.accounts.gate import Ability, Request, fetch, requires
 from webapp.people.audit import log
@@ -38,6 +39,15 @@ def window(request: Request, pk: UUID, number: int) -> HttpResponse:
 def strip(request: Request, pk: UUID) -> HttpResponse:
     result, view = _viewed(request, pk), _view(request)
     return JsonResponse(charts.strip(result, view["at"] or 0, view["length"] or 10))
+
+
+@requires(Ability.SEE_CLINICAL)
+def sheet_page(request: Request, pk: UUID) -> HttpResponse:
+    result, view = _viewed(request, pk), _view(request)
+    if not result.lead_traces:
+        raise Http404
+    page = sheet.at(result, view["at"] or 0, view["layout"], view["gain"] or MM_PER_MV)
+    return render(request, "recordings/_paper.html", page)
 
 
 @requires(Ability.SEE_CLINICAL)

@@ -9,10 +9,12 @@ from django.views.decorators.http import require_POST
 from webapp.ecg.recordings import (
     corrections,
     differences,
+    each_lead,
     measures,
     recent_beta_t,
     revision_forms,
     services,
+    sheet,
 )
 from webapp.ecg.recordings.listing import listing
 from webapp.ecg.recordings.models import Recording, Result
@@ -83,6 +85,8 @@ def _page(request: Request, recording: Recording, result: Result | None) -> Http
             context |= {"recording": recording, "patient": patient}
             return render(request, "recordings/waiting.html", context)
         context |= result_context(recording, result) | _verdict_context(recording, result)
+        if result.lead_traces:
+            context |= sheet.for_page(result) | each_lead.for_page(result)
         return render(request, "recordings/result.html", context)
 
 
