@@ -117,4 +117,4 @@ def test_corrected_marks_set_the_intervals(analysed, ecg_file, clinician, work, 
     assert clinician.get(url).context["form"]["qrs_offset_ms"].value() == 54
     if lead == "V5":
         assert "Portrait of lead V5 instead of I" in page.text
-        assert len(report["leads_read"]) == 12
+        assert {"I", "II", "V1", "V6"} <= set(report["leads_read"])

@@ -16,6 +16,7 @@ NO_CYCLE = _(
     "This result has no averaged cycle to mark a wave on. Empty the bounds and analyse again; "
     "then set them."
 )
+OUTSIDE_CYCLE = _("The %(wave)s must lie within the averaged cycle, from %(first)d to %(last)d ms.")
 ENDS = ("onset", "offset")
 
 Bounds = dict[str, tuple[int, int]]
@@ -97,11 +98,8 @@ class CorrectionForm(forms.Form):
         )
         for wave, pair in bounds.items():
             if not all(first_ms <= bound <= last_ms for bound in pair):
-                message = _(
-                    "The %(wave)s must lie within the averaged cycle, from %(first)d to %(last)d ms."
-                )
                 span = {"wave": edits.WAVES[wave], "first": first_ms, "last": last_ms}
-                raise forms.ValidationError(message % span)
+                raise forms.ValidationError(OUTSIDE_CYCLE % span)
         # Unless the leads share their marks, the waves of another lead lie at other times.
         if self.result.lead_traces or self.cleaned_data["lead"] == self.result.lead:
             self._check_against_found(bounds)

@@ -36,6 +36,10 @@ CLASSES = {
 }
 # The marks that the intervals are measured between.
 MARKS = ("p_onset_s", "p_offset_s", "qrs_onset_s", "qrs_offset_s", "t_offset_s")
+# A cycle is drawn at least this far around its beat, so that a wave that was missed is still seen.
+USUAL_REACH_S = (-0.22, 0.42)
+# Baseline before the first mark and after the last.
+MARGIN_S = 0.08
 # Twice the sheet's speed, as is usual for averaged cycles.
 MM_PER_S = 2 * paper.MM_PER_S
 
@@ -73,9 +77,13 @@ def _drawings(result: Result, values: dict[str, Any]) -> dict[str, Any]:
     if not len(averages):
         return {}
     time_s = read_array(result, "averaged")[0]
+    marks_s = [at_s for name in MARKS if (at_s := result.wave_marks.get(name)) is not None]
+    reach_s = (*USUAL_REACH_S, *marks_s)
+    shown = (time_s >= min(reach_s) - MARGIN_S) & (time_s <= max(reach_s) + MARGIN_S)
     # The beat stands on a bold line, at zero.
-    x_mm = MM_PER_S * time_s
-    heights = averages[:, 0] * paper.scale(averages[:, 0], result.report["calibrated"])
+    x_mm = MM_PER_S * time_s[shown]
+    cycles = averages[:, 0, shown]
+    heights = cycles * paper.scale(cycles, result.report["calibrated"])
     read = iter(zip(heights, averages, strict=True))
     tiles = []
     for lead in result.lead_traces:
@@ -86,12 +94,9 @@ def _drawings(result: Result, values: dict[str, Any]) -> dict[str, Any]:
         beta_t = values.get(lead["name"], {}).get("beta_t")
         tiles.append(Tile(lead["name"], paper.remark(lead), cycle, portrait, beta_t))
     above, below = (paper.to_bold_line(paper.peak(side) + 1) for side in (heights, -heights))
-    marks = [result.wave_marks.get(name) for name in MARKS]
     return {
         "tiles": tiles,
         "cycle_box": f"{x_mm[0]:.1f} {-above} {x_mm[-1] - x_mm[0]:.1f} {above + below}",
         "cycle_paper": f"M{x_mm[0]:.1f} {-above}H{x_mm[-1]:.1f}V{below}H{x_mm[0]:.1f}z",
-        "cycle_marks": "".join(
-            f"M{MM_PER_S * at_s:.2f} {-above}V{below}" for at_s in marks if at_s is not None
-        ),
+        "cycle_marks": "".join(f"M{MM_PER_S * at_s:.2f} {-above}V{below}" for at_s in marks_s),
     }

@@ -136,7 +136,7 @@ def _heights(lead: Lead, samples: Floats, mm_per_unit: float) -> Floats:
 
 
 def _margin(needed_mm: float) -> int:
-    return min(MOST_MARGIN_MM, to_bold_line(max(1, needed_mm)))
+    return min(MOST_MARGIN_MM, to_bold_line(max(0, needed_mm) + 1))
 
 
 def _trace(

@@ -45,7 +45,7 @@ def strip(request: Request, pk: UUID) -> HttpResponse:
 def sheet_page(request: Request, pk: UUID) -> HttpResponse:
     result, view = _viewed(request, pk), _view(request)
     if not result.lead_traces:
-        raise Http404
+        raise BadRequest("This result has one lead, and so no sheet.")
     page = sheet.at(result, view["at"] or 0, view["layout"], view["gain"] or MM_PER_MV)
     return render(request, "recordings/_paper.html", page)
 
