@@ -79,7 +79,8 @@ def test_an_infarction_opens_on_its_sheet_with_the_values_of_each_lead(analysed,
     assert places == sorted(places)
     remarks = {trace.lead: trace.remark for trace in page.context["paper"].traces}
     assert (remarks["I"], remarks["III"], remarks["V3"]) == ("", "derived", "left out")
-    assert "11 of 12 leads read" in page.text
+    assert "7 recorded leads read" in page.text
+    assert "<li>V3 left out" in page.text
     rows = {measure.key: values for measure, values in page.context["lead_rows"]}
     st_mv = dict(zip(STANDARD_LEADS, rows["st_mv"], strict=True))
     assert st_mv["III"] > st_mv["II"] > 0.2 > 0 > st_mv["aVL"]

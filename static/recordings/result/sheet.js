@@ -58,7 +58,7 @@ function light() {
   place.setAttribute("width", right - left);
 }
 
-// A finding on a wave is in every typical beat, so no moment is marked for it.
+// A finding on a wave of certain leads is in every typical beat, so no moment is marked for it.
 const hasMoment = () => finding.start !== undefined && finding.typical === undefined;
 
 function choose(button) {

@@ -19,7 +19,7 @@ def for_page(result: Result) -> dict[str, Any]:
     layouts = sheet_layout.layouts(result.lead_traces)
     return {
         "layouts": [(name, name.replace("x", " × ")) for name in layouts],
-        "read_count": sum(lead["is_read"] for lead in result.lead_traces),
+        "left_out_leads": [lead["name"] for lead in result.lead_traces if not lead["is_read"]],
         **at(result, at_s, layouts[0], paper.MM_PER_MV),
     }
 
