@@ -168,6 +168,8 @@ def _pack_arrays(found: analysis.Result) -> bytes:
         nn=np.stack([evidence.nn_time_s, evidence.nn_ms]),
         averaged=[mean.time_s, mean.z, mean.dz, mean.time_domain_mean] if mean else [],
         # z and dz/dt of each lead that was read.
-        lead_averages=[(lead.z, lead.dz) for lead in evidence.leads if lead.z is not None],
+        lead_averages=np.array(
+            [(lead.z, lead.dz) for lead in evidence.leads if lead.z is not None]
+        ),
     )
     return packed.getvalue()
