@@ -48,7 +48,8 @@ class CorrectionForm(forms.Form):
             self.fields[name].widget.attrs["form"] = "correction"
         lead = self.fields["lead"]
         assert isinstance(lead, forms.ChoiceField)
-        lead.choices = [(name, name) for name in result.report["leads"]]
+        derived = (each["name"] for each in result.lead_traces if each["is_derived"])
+        lead.choices = [(name, name) for name in (*result.report["leads"], *derived)]
 
     def bounds(self) -> list[list[forms.BoundField]]:
         return [[self[f"{wave}_{end}_ms"] for end in ENDS] for wave in edits.WAVES]
