@@ -1,4 +1,4 @@
-"""What every PDF shares: the page with its header and footer, tables and notices."""
+"""What every PDF shares: its building, tables and notices."""
 
 import io
 from collections.abc import Sequence
@@ -9,18 +9,22 @@ from django.http import HttpResponse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from reportlab.lib.colors import white
-from reportlab.lib.pagesizes import A4
-from reportlab.lib.units import mm
-from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.pdfgen.canvas import Canvas
-from reportlab.platypus import BaseDocTemplate, Flowable, Frame, PageTemplate, Paragraph, Table
+from reportlab.platypus import (
+    BaseDocTemplate,
+    Flowable,
+    Frame,
+    KeepTogether,
+    PageTemplate,
+    Paragraph,
+    Table,
+)
 
 from webapp.core.pdf import text
+from webapp.core.pdf.page import LANDSCAPE, PORTRAIT, CountingCanvas, Page, footer, header
 from webapp.core.pdf.text import paragraph
 
-MARGIN = 12.5 * mm
-WIDTH = 185 * mm
-TOP, BOTTOM = A4[1] - 19 * mm, 21 * mm
+WIDTH = PORTRAIT.width
 # ReportLab cuts a font's subset through one shared reader, which two threads would both move.
 _building = Lock()
 
@@ -39,13 +43,15 @@ class Mark(Flowable):
         pass
 
 
-def build(story: Sequence[Flowable], *, title: str, subject: str, mark: str = "") -> bytes:
+def build(
+    story: Sequence[Flowable], *, title: str, subject: str, mark: str = "", first: Page = PORTRAIT
+) -> bytes:
     """Return an A4 document. Each page names its `subject` and bears the `mark`, if any.
 
-    The title also goes into the file's properties, so it must name nobody.
+    The title also goes into the file's properties, so it must name nobody. A
+    `NextPageTemplate` with a page's name changes from the `first` kind to that one.
     """
     output = io.BytesIO()
-    frame = Frame(MARGIN, BOTTOM, WIDTH, TOP - BOTTOM, 0, 0, 0, 0)
     printed = _("Printed %s") % text.moment(timezone.now())
 
     def note_mark(flowable: Flowable) -> None:
@@ -53,17 +59,21 @@ def build(story: Sequence[Flowable], *, title: str, subject: str, mark: str = ""
         if isinstance(flowable, Mark):
             mark = flowable.words
 
-    def furnish(canvas: Canvas, _document: object) -> None:
-        _header(canvas, text.listed("Phasecardio", title, subject), mark)
-        _footer(canvas, printed)
+    def template(page: Page) -> PageTemplate:
+        def furnish(canvas: Canvas, _document: object) -> None:
+            header(canvas, page, text.listed("Phasecardio", title, subject), mark)
+            footer(canvas, page, printed)
+
+        frame = Frame(page.left, page.below, page.width, page.height, 0, 0, 0, 0)
+        return PageTemplate(page.name, [frame], onPageEnd=furnish, pagesize=page.size)
 
     if _has_stand_in([paragraph(subject), *story]):
         legend = _("A U+ code in brackets stands for a character that the font lacks.")
         printed = text.listed(printed, legend)
     document = BaseDocTemplate(
         output,
-        pagesize=A4,
-        pageTemplates=[PageTemplate(frames=[frame], onPageEnd=furnish)],
+        pagesize=first.size,
+        pageTemplates=[template(page) for page in dict.fromkeys((first, PORTRAIT, LANDSCAPE))],
         title=title,
         author="",
         subject="",
@@ -74,7 +84,7 @@ def build(story: Sequence[Flowable], *, title: str, subject: str, mark: str = ""
     )
     vars(document)["afterFlowable"] = note_mark
     with _building:
-        document.build(list(story), canvasmaker=_CountingCanvas)
+        document.build(list(story), canvasmaker=CountingCanvas)
     return output.getvalue()
 
 
@@ -126,54 +136,11 @@ def banner(words: str, colour: Any) -> Table:
     return Table([[paragraph(words, text.TITLE, white)]], [WIDTH], style=look, spaceBefore=5)
 
 
-class _CountingCanvas(Canvas):
-    """Fills in the number of pages, which each page refers to before it is known."""
-
-    def save(self) -> None:
-        count = self.getPageNumber() - 1
-        self.beginForm("pages")
-        self.setFont(text.REGULAR, 8)
-        self.setFillColor(text.MUTED)
-        self.drawString(MARGIN + WIDTH - 5 * mm, 9 * mm, str(count))
-        self.endForm()
-        super().save()
-
-
 def _has_stand_in(content: object) -> bool:
     if isinstance(content, Paragraph):
         return bool(text.STAND_IN.search(content.text))
     if isinstance(content, list | tuple):
         return any(map(_has_stand_in, content))
+    if isinstance(content, KeepTogether):
+        return _has_stand_in(vars(content)["_content"])
     return isinstance(content, Table) and _has_stand_in(vars(content)["_cellvalues"])
-
-
-def _header(canvas: Canvas, line: str, mark: str) -> None:
-    height = TOP + 6 * mm
-    line, mark = text.printable(line), text.printable(mark)
-    room = WIDTH - stringWidth(mark, text.BOLD, 9) - 5 * mm
-    while stringWidth(line, text.REGULAR, 8) > room:
-        line = f"{line[:-2]}…"
-    canvas.setFont(text.BOLD, 9)
-    canvas.setFillColor(text.ALERT)
-    canvas.drawRightString(MARGIN + WIDTH, height, mark)
-    canvas.setFont(text.REGULAR, 8)
-    canvas.setFillColor(text.MUTED)
-    canvas.drawString(MARGIN, height, line)
-    canvas.setStrokeColor(text.LINE)
-    for rule in (height - 2 * mm, BOTTOM - 2 * mm):
-        canvas.line(MARGIN, rule, MARGIN + WIDTH, rule)
-
-
-def _footer(canvas: Canvas, printed: str) -> None:
-    intended_use = paragraph(
-        _(
-            "Phasecardio is a screening aid, not a certified medical device. "
-            "It does not diagnose, and “No findings” does not rule disease out."
-        ),
-        text.SMALL,
-    )
-    intended_use.drawOn(canvas, MARGIN, BOTTOM - 3.5 * mm - intended_use.wrap(WIDTH, BOTTOM)[1])
-    canvas.drawString(MARGIN, 9 * mm, text.printable(printed))
-    page = _("Page %s of") % canvas.getPageNumber()
-    canvas.drawRightString(MARGIN + WIDTH - 5.6 * mm, 9 * mm, text.printable(page))
-    canvas.doForm("pages")

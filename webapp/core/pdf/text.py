@@ -41,6 +41,8 @@ HEADING = _style(BOLD, 11.5, spaceBefore=9, spaceAfter=3, keepWithNext=True)
 BODY = _style(REGULAR, 9.5, spaceAfter=2)
 STRONG = _style(BOLD, 9.5, spaceAfter=2)
 SMALL = _style(REGULAR, 8, MUTED, spaceAfter=2)
+# For the head of an ECG sheet.
+TIGHT, TIGHT_STRONG = _style(REGULAR, 8.2), _style(BOLD, 8.2)
 
 
 def printable(text: object) -> str:

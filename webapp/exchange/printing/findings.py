@@ -5,10 +5,11 @@ from itertools import zip_longest
 from typing import Any
 
 from django.utils.translation import gettext as _
+from reportlab.lib.styles import ParagraphStyle
 from reportlab.platypus import Flowable
 
 from analysis.result import Finding
-from webapp.clinical.comparison.values import VALUES
+from webapp.clinical.comparison.values import VALUES, with_leads
 from webapp.clinical.norms.models import Status
 from webapp.core.pdf import text
 from webapp.core.pdf.document import banner, notice, table
@@ -36,7 +37,7 @@ def verdict(result: Result, standing: Mapping[str, Any] | None, caveat: str = ""
     else:
         top = []
         lines.append(paragraph(text.listed(judged.label, caveat), text.HEADING, tone))
-    lines += finding_lines(judged.findings)
+    lines += finding_lines(result, judged.findings)
     if result.verdict != Verdict.UNREADABLE:
         lines.append(paragraph(_beta_t(result), text.STRONG))
         answer = PAPERS_ANSWERS.get(result.report["beta_t_rule"], "")
@@ -50,19 +51,25 @@ def verdict(result: Result, standing: Mapping[str, Any] | None, caveat: str = ""
             lines.append(paragraph(who))
         message = _("Before any correction, the result was “%s”.")
         lines.append(paragraph(message % Verdict(result.automatic_verdict).label))
-    lines += [paragraph(in_words(note), text.SMALL) for note in judged.notes]
+    lines += [paragraph(in_words(note, result), text.SMALL) for note in judged.notes]
     return [*top, notice(lines, tone)]
 
 
-def in_words(finding: Finding) -> str:
-    return f"{severity(finding)}: {finding.message}"
+def in_words(finding: Finding, result: Result | None = None) -> str:
+    """Given its result, and if that has several leads, the words name the finding's leads."""
+    return f"{severity(finding)}: {with_leads(finding, result) if result else finding.message}"
 
 
-def finding_lines(findings: Iterable[Finding]) -> list[Flowable]:
+def finding_lines(
+    result: Result,
+    findings: Iterable[Finding],
+    styles: tuple[ParagraphStyle, ParagraphStyle] = (text.BODY, text.STRONG),
+) -> list[Flowable]:
+    usual, urgent = styles
     return [
-        paragraph(in_words(each), text.STRONG, text.ALERT)
+        paragraph(in_words(each, result), urgent, text.ALERT)
         if each.severity == "urgent"
-        else paragraph(in_words(each))
+        else paragraph(in_words(each, result), usual)
         for each in findings
     ]
 
@@ -87,6 +94,7 @@ def values(result: Result, caveat: str = "") -> list[Flowable]:
         _("%s beats, %s atypical") % (result.cycle_count, result.atypical_count),
         left_out_s and _("%s s of signal left out") % number(left_out_s, 1),
         T_WAVES.get(report["t_wave"]),
+        result.leads and _("ST, T and the portrait’s values are of lead %s") % result.lead,
         _("a dash means not measured"),
     )
     return [
@@ -96,9 +104,13 @@ def values(result: Result, caveat: str = "") -> list[Flowable]:
     ]
 
 
+def figure(measure: Measure, value: float | None) -> str:
+    shown = f"{number(value, measure.decimals)} {'' if value is None else measure.unit}"
+    return shown.replace(" °", "°").strip()
+
+
 def _cells(measure: Measure, value: float | None) -> list[object]:
-    figure = f"{number(value, measure.decimals)} {'' if value is None else measure.unit}"
-    shown = paragraph(figure.replace(" °", "°"), text.STRONG)
+    shown = paragraph(figure(measure, value), text.STRONG)
     return [measure.label, shown, paragraph(measure.meaning, text.SMALL)]
 
 

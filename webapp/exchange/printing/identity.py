@@ -1,4 +1,4 @@
-"""Whom a document is about: as they are now, or as they were when it was signed."""
+"""Whom a document is about, now or when it was signed, and which recording of theirs."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -9,6 +9,7 @@ from reportlab.platypus import Flowable
 
 from webapp.clinical.review.models import Signature
 from webapp.core.pdf import text
+from webapp.ecg.recordings.models import Recording
 from webapp.people.patients.models import Patient, Sex
 
 
@@ -41,6 +42,24 @@ class Identity:
             self.site,
         )
 
+    def description(self, *, is_synthetic: bool) -> str:
+        return text.listed(self.details, is_synthetic and _("Synthetic example, not a person"))
+
     def heading(self, *, is_synthetic: bool) -> list[Flowable]:
-        details = text.listed(self.details, is_synthetic and _("Synthetic example, not a person"))
+        details = self.description(is_synthetic=is_synthetic)
         return [text.paragraph(self.name, text.TITLE), text.paragraph(details)]
+
+
+def circumstances(recording: Recording) -> str:
+    return text.listed(
+        _("Recorded %s (%s)")
+        % (text.moment(recording.recorded_at), recording.get_time_source_display()),
+        recording.get_condition_display(),
+        recording.device,
+        _("Reference %s") % recording.pk.hex[:8],
+    )
+
+
+def clinical_context(recording: Recording) -> list[str]:
+    given = (_("Indication: %s"), recording.indication), (_("Medication: %s"), recording.medication)
+    return [line % words for line, words in given if words]

@@ -23,29 +23,37 @@ LEAST_MARGIN_S = 0.2
 
 
 def places(result: Result, findings: Iterable[Finding]) -> list[Flowable]:
-    """Findings at one place share its strip."""
-    found: dict[Place, list[Finding]] = {}
+    """Findings at one place in one lead share its strip."""
+    found: dict[tuple[Place, str], list[Finding]] = {}
     for finding, place in placed(result, findings):
         if place:
-            found.setdefault(place, []).append(finding)
+            found.setdefault((place, _lead_showing(result, finding)), []).append(finding)
     story: list[Flowable] = []
-    heading = [paragraph(text.listed(_("Where the findings are"), title(result)), text.HEADING)]
-    for place, there in list(found.items())[:MOST_PLACES]:
+    headed = None
+    for (place, lead), there in list(found.items())[:MOST_PLACES]:
+        words = text.listed(_("Where the findings are"), title(result, lead))
+        heading = [] if lead == headed else [paragraph(words, text.HEADING)]
         starts = _starts(place, result.report["duration_s"])
-        rows, is_cut_off = paper(result, starts, place)
+        rows, is_cut_off = paper(result, starts, place, lead)
         goes_on = place.end_s > starts[-1] + ROW_S
         remarks = text.listed(
             _("Marked at %s: %s") % (clock(place.start_s), place.label),
             goes_on and _("it goes on to %s") % clock(place.end_s),
             caption(result, is_cut_off=is_cut_off),
         )
-        parts = [*heading, *finding_lines(there), *rows, paragraph(remarks, text.SMALL)]
+        parts = [*heading, *finding_lines(result, there), *rows, paragraph(remarks, text.SMALL)]
         story.append(KeepTogether(parts))
-        heading = []
+        headed = lead
     if (left := len(found) - MOST_PLACES) > 0:
         words = _("Places not printed: %s. The recording’s page shows them all.")
         story.append(paragraph(words % left, text.SMALL))
     return story
+
+
+def _lead_showing(result: Result, finding: Finding) -> str:
+    """The portrait's lead may show nothing of what was found in others."""
+    stored = {lead["name"] for lead in result.report["evidence"].get("leads", ())}
+    return next((name for name in finding.leads if name in stored), result.lead)
 
 
 def _starts(place: Place, duration_s: float) -> list[float]:

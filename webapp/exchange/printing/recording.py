@@ -12,13 +12,16 @@ from webapp.clinical.history.trend import series
 from webapp.clinical.norms.models import Standing
 from webapp.clinical.review.models import Report, Signature
 from webapp.core.pdf import document, text
+from webapp.core.pdf.page import LANDSCAPE, PORTRAIT
 from webapp.core.pdf.text import paragraph
 from webapp.ecg.recordings import revision_forms
 from webapp.ecg.recordings.models import Recording, Result, Revision
-from webapp.exchange.printing import findings
-from webapp.exchange.printing.identity import Identity
+from webapp.exchange.printing import cautions, findings, machine
+from webapp.exchange.printing.identity import Identity, circumstances, clinical_context
+from webapp.exchange.printing.leads import lead_table
 from webapp.exchange.printing.places import places
 from webapp.exchange.printing.portrait import portrait
+from webapp.exchange.printing.sheet import sheets
 from webapp.exchange.printing.statements import Statement, statements
 from webapp.exchange.printing.strip import strip
 from webapp.exchange.printing.trend import trend
@@ -51,16 +54,23 @@ def _preliminary(recording: Recording, result: Result) -> bytes:
     person = Identity.of(recording.patient)
     row = Standing.objects.filter(recording=recording).first()
     standing = model_to_dict(row) if row else None
+    warnings = [
+        *cautions.withdrawn(recording),
+        _("Preliminary: no clinician has signed this result."),
+    ]
+    front = sheets(recording, person, result, result.assessed_against(standing), warnings=warnings)
     story = [
         *_opening(recording, person),
-        _warning(_("Preliminary: no clinician has signed this result.")),
+        *map(_warning, warnings),
         *findings.verdict(result, standing),
+        *machine.section(result),
         *findings.values(result),
+        *lead_table(result),
         *_evidence(result, standing),
         *_trend(recording),
     ]
     mark = _mark(recording, _("PRELIMINARY, NOT SIGNED"))
-    return document.build(story, title=_("ECG report"), subject=person.name, mark=mark)
+    return _build(front, story, person, mark)
 
 
 def _signed(recording: Recording, report: Report) -> bytes:
@@ -70,12 +80,20 @@ def _signed(recording: Recording, report: Report) -> bytes:
     # After a move the paper goes to the right person, and must not name the wrong one.
     person, result = Identity.signed(latest.signature), latest.signature.result
     caveat = "" if result == recording.result else _("as signed, now out of date")
+    warnings = [*cautions.withdrawn(recording), *cautions.since_signing(recording, report, signed)]
+    last_word = text.listed(signed_line(latest.signature), f"{latest.name}: {latest.words}")
+    judged = result.assessed_against(latest.standing)
+    front = sheets(
+        recording, person, result, judged, warnings=warnings, signed=last_word, caveat=caveat
+    )
     story = [
         *_opening(recording, person),
-        *_warnings(recording, report, signed),
+        *map(_warning, warnings),
         *findings.verdict(result, latest.standing, caveat),
         *(part for each in signed if not each.is_superseded for part in _statement(each, person)),
+        *machine.section(result),
         *findings.values(result, caveat),
+        *lead_table(result, caveat),
         *(part for each in signed if each.is_superseded for part in _statement(each, person)),
         *_evidence(result, latest.standing),
         *_trend(recording),
@@ -84,27 +102,14 @@ def _signed(recording: Recording, report: Report) -> bytes:
     mark = _mark(
         recording, text.listed(caveat and _("OUT OF DATE"), len(signed) > 1 and _("AMENDED"))
     )
-    return document.build(story, title=_("ECG report"), subject=person.name, mark=mark)
+    return _build(front, story, person, mark)
 
 
-def _warnings(recording: Recording, report: Report, signed: list[Statement]) -> Iterator[Flowable]:
-    if not all(each.is_theirs for each in signed):
-        yield _warning(_("This report was signed while filed under another person."))
-    if any(each.is_superseded for each in signed):
-        yield _warning(_("This report was amended. The result below replaces an earlier one."))
-    elif len(signed) > 1:
-        yield _warning(_("This report was amended. Read the amendments with it."))
-    if report.is_outdated:
-        yield _warning(_("The recording’s details were changed after this report was signed."))
-    newer = recording.result
-    if newer is None:
-        yield _warning(
-            _("The recording was sent to be analysed again, and has no result just now.")
-        )
-    elif newer != signed[0].signature.result and (judged := recording.assessment):
-        words = _("The recording has a newer result, which nobody has signed: %s.")
-        reasons = map(findings.in_words, judged.findings)
-        yield _warning("\n".join([words % judged.label, *reasons]))
+def _build(front: list[Flowable], story: list[Flowable], person: Identity, mark: str) -> bytes:
+    first = LANDSCAPE if front else PORTRAIT
+    return document.build(
+        [*front, *story], title=_("ECG report"), subject=person.name, mark=mark, first=first
+    )
 
 
 def _mark(recording: Recording, words: str) -> str:
@@ -115,20 +120,12 @@ def _mark(recording: Recording, words: str) -> str:
 
 
 def _opening(recording: Recording, person: Identity) -> list[Flowable]:
-    facts = text.listed(
-        _("Recorded %s (%s)")
-        % (text.moment(recording.recorded_at), recording.get_time_source_display()),
-        recording.get_condition_display(),
-        recording.device,
-        _("Reference %s") % recording.pk.hex[:8],
-    )
     cut_short = [f"{_('Cut short:')} {recording.cut_short}"] if recording.cut_short else []
     return [
         *person.heading(is_synthetic=recording.patient.is_synthetic),
-        paragraph(facts),
+        *map(paragraph, (circumstances(recording), *clinical_context(recording))),
         *(paragraph(line, colour=text.CAUTION) for line in (*cut_short, *recording.warnings)),
         *_edits(recording),
-        *_withdrawal(recording),
     ]
 
 
@@ -139,13 +136,6 @@ def _edits(recording: Recording) -> Iterator[Flowable]:
         yield paragraph(
             _("Changed by %s, %s: %s") % (edit.author, text.moment(edit.created_at), changes)
         )
-
-
-def _withdrawal(recording: Recording) -> Iterator[Flowable]:
-    if withdrawal := recording.withdrawal:
-        who = _("Withdrawn by %s, %s") % (withdrawal.author, text.moment(withdrawal.created_at))
-        words = _("This recording is withdrawn. Do not rely on it or on this report.")
-        yield _warning(f"{words}\n{text.listed(who, withdrawal.reason)}")
 
 
 def _statement(statement: Statement, person: Identity) -> Iterator[Flowable]:
@@ -183,6 +173,7 @@ def _superseded(recording: Recording, signed: list[Statement]) -> Iterator[Flowa
             yield paragraph(text.listed(each.name, signed_line(each.signature)))
             yield from findings.verdict(result, each.standing, _("superseded"))
             yield from findings.values(result, _("superseded"))
+            yield from lead_table(result, _("superseded"))
             yield from _evidence(result, each.standing)
 
 

@@ -1,13 +1,12 @@
 """The strip, on ECG paper at its true size."""
 
 from collections.abc import Sequence
-from itertools import groupby
 from math import ceil, floor
 from typing import Any
 
 import numpy as np
 from django.utils.translation import gettext as _
-from reportlab.graphics.shapes import Drawing, Line, Rect
+from reportlab.graphics.shapes import Drawing, Rect
 from reportlab.lib.colors import HexColor
 from reportlab.lib.units import mm
 from reportlab.platypus import Flowable
@@ -19,18 +18,24 @@ from webapp.ecg.recordings import charts
 from webapp.ecg.recordings.measures import REASONS
 from webapp.ecg.recordings.models import Result
 from webapp.ecg.recordings.places import Place
-from webapp.ecg.recordings.results import read_array
+from webapp.ecg.recordings.results import read_array, read_leads
 from webapp.ecg.recordings.templatetags.clinical import length_of_time
+from webapp.exchange.printing.paper import (
+    LEAD_IN_MM,
+    MM_PER_MV,
+    MM_PER_S,
+    UNCALIBRATED_HEIGHT_MM,
+    calibrate,
+    rule,
+    trace,
+)
 from webapp.exchange.printing.plot import label, sheet, stroke
 
-MM_PER_S, MM_PER_MV = 25, 10
-# The calibration mark takes the first 10 mm of a row, and 7 s the rest.
-LEAD_IN_MM, ROW_S = 10, 7
+# With the calibration mark, this fills the width of a page.
+ROW_S = 7
 ROWS = 3
 # ±4 mV holds any real QRS. Beyond it the trace is cut off, never shrunk.
 REACH_MM = 40
-UNCALIBRATED_HEIGHT_MM = 15
-FINE, BOLD = HexColor("#f9e3e2"), HexColor("#eeb4b1")
 MARKED, MARKED_EDGE = HexColor("#efe7f9"), HexColor("#7a35c9")
 
 
@@ -45,10 +50,10 @@ def strip(result: Result) -> list[Flowable]:
 
 
 def paper(
-    result: Result, starts_s: Sequence[float], place: Place | None = None
+    result: Result, starts_s: Sequence[float], place: Place | None = None, lead: str = ""
 ) -> tuple[list[Drawing], bool]:
     """Return a row for each start, all of one height, and whether the trace runs off them."""
-    rows = [charts.strip(result, start_s, ROW_S) for start_s in starts_s]
+    rows = [_stretch(result, start_s, lead) for start_s in starts_s]
     known = np.array(
         [value for row in rows for value in row["samples"] if value is not None] or [0]
     )
@@ -64,29 +69,45 @@ def paper(
     return drawings, bool(np.abs(known).max() * gain > REACH_MM)
 
 
-def title(result: Result) -> str:
+def title(result: Result, lead: str = "") -> str:
     flipped = result.job.corrections.get("flip") and _("polarity flipped")
-    return text.listed(_("Lead %s") % result.lead, flipped, _scale(result))
+    return text.listed(_("Lead %s") % (lead or result.lead), flipped, scale(result))
 
 
 def caption(result: Result, *, is_cut_off: bool) -> str:
     sentences = (
-        _("%s, when printed at 100 %%.") % _scale(result),
+        _("%s, when printed at 100 %%.") % scale(result),
         result.report["windows"] and _("The trace is cleaned, and atypical cycles are labelled."),
         _("It is cut off at the paper’s edge.") if is_cut_off else "",
     )
     return " ".join(filter(None, sentences))
 
 
-def _scale(result: Result) -> str:
+def scale(result: Result) -> str:
     return _("25 mm/s, 10 mm/mV") if result.report["calibrated"] else _("25 mm/s, not calibrated")
+
+
+def measured_from_s(result: Result) -> int:
+    report = result.report
+    measured = report["window"] is not None and report["windows"]
+    return int(report["windows"][report["window"]]["start_s"]) if measured else 0
+
+
+def _stretch(result: Result, start_s: float, lead: str) -> charts.Json:
+    """Return a row of the portrait's lead, or of another if one is named."""
+    row = charts.strip(result, start_s, ROW_S)
+    if not lead or lead == result.lead:
+        return row
+    evidence = result.report["evidence"]
+    index = [each["name"] for each in evidence["leads"]].index(lead)
+    first = round(row["first_sample_s"] * evidence["rate_hz"])
+    samples = read_leads(result, first, first + len(row["samples"]))[index]
+    return row | {"samples": charts.listed(samples)}
 
 
 def _starts(result: Result) -> list[int]:
     """Begin with the window that was measured, and add a row if that shows no atypical cycle."""
-    report = result.report
-    measured = report["window"] is not None and report["windows"]
-    first = int(report["windows"][report["window"]]["start_s"]) if measured else 0
+    report, first = result.report, measured_from_s(result)
     starts = list(range(first, max(ceil(report["duration_s"] - 0.5), first + 1), ROW_S))[:ROWS]
     cycles = read_array(result, "cycles")
     atypical_s = cycles["time_s"][cycles["atypical"]]
@@ -112,26 +133,13 @@ def _row(
         drawing.add(Rect(x(place.start_s), below, width, top - below, **look))
         # A bar under the shade, so that it shows in grey print too.
         drawing.add(stroke([x(place.start_s), x(place.end_s)], [below] * 2, MARKED_EDGE, 3))
-    for step, colour in ((1, FINE), (5, BOLD)):
-        for across in range(0, round(WIDTH / mm) + 1, step):
-            drawing.add(
-                Line(across * mm, below, across * mm, top, strokeColor=colour, strokeWidth=0.3)
-            )
-        for up in range(low, high + 1, step):
-            drawing.add(
-                Line(0, zero + up * mm, WIDTH, zero + up * mm, strokeColor=colour, strokeWidth=0.3)
-            )
+    rule(drawing, below)
     if result.report["calibrated"]:
-        mark = np.array([(1, 0), (2.5, 0), (2.5, 1), (7.5, 1), (7.5, 0), (9, 0)])
-        drawing.add(stroke(mark[:, 0] * mm, zero + mark[:, 1] * MM_PER_MV * mm, text.INK, 0.7))
-
-    rate_hz = result.report["evidence"]["rate_hz"]
-    for is_gap, run in groupby(enumerate(row["samples"]), lambda sample: sample[1] is None):
-        if not is_gap and len(samples := np.array(list(run))) > 1:
-            along = [x(row["first_sample_s"] + index / rate_hz) for index in samples[:, 0]]
-            drawing.add(
-                stroke(along, zero + np.clip(samples[:, 1] * gain, low, high) * mm, text.INK, 0.6)
-            )
+        calibrate(drawing, zero)
+    samples = np.array(row["samples"], float)
+    time_s = row["first_sample_s"] + np.arange(len(samples)) / result.report["evidence"]["rate_hz"]
+    along = np.array([x(at_s) for at_s in time_s])
+    trace(drawing, along, zero + np.clip(samples * gain, low, high) * mm)
     for second in range(ceil(row["start_s"]), ceil(row["start_s"] + ROW_S - 0.3)):
         drawing.add(label(x(second), below - 3 * mm, clock(second)))
     free_from = 0.0

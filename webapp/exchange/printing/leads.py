@@ -1,0 +1,90 @@
+"""What only several leads give: each lead's values, the axes and the class scores."""
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from reportlab.platypus import Flowable, KeepTogether
+
+from webapp.clinical.comparison.values import AXES, CLASS_SCORES, LEAD_VALUES
+from webapp.core.pdf import text
+from webapp.core.pdf.document import table
+from webapp.core.pdf.text import paragraph
+from webapp.ecg.recordings.measures import T_WAVES
+from webapp.ecg.recordings.models import Result, Verdict
+from webapp.ecg.recordings.templatetags.clinical import number
+from webapp.exchange.printing.findings import figure
+
+RHYTHMS = {
+    "sinus": gettext_lazy("sinus"),
+    "atrial_fibrillation": gettext_lazy("atrial fibrillation"),
+    "atrial_flutter": gettext_lazy("atrial flutter"),
+    "paced": gettext_lazy("paced"),
+    "other": gettext_lazy("other; see the statements"),
+}
+# What the findings say of the rhythm, where a result does not name it.
+RHYTHM_FINDINGS = {
+    "irregular_rhythm": gettext_lazy("irregular"),
+    "paced": gettext_lazy("paced"),
+    "slow_rate": gettext_lazy("slow"),
+    "fast_rate": gettext_lazy("fast"),
+    "pause": gettext_lazy("a pause"),
+    "dropped_beat": gettext_lazy("a missing beat"),
+    **dict.fromkeys(
+        ("extrasystoles", "frequent_extrasystoles", "run_of_extrasystoles"),
+        gettext_lazy("extrasystoles"),
+    ),
+}
+
+
+def rhythm(result: Result) -> list[str]:
+    """Return its line, or none: a lack of findings does not show that it is sinus rhythm."""
+    if named := RHYTHMS.get(result.report.get("rhythm")):
+        return [_("Rhythm: %s") % named]
+    codes = (each.code for each in (*result.findings, *result.notes))
+    words = dict.fromkeys(str(RHYTHM_FINDINGS[code]) for code in codes if code in RHYTHM_FINDINGS)
+    return [_("Rhythm: %s") % ", ".join(words)] if words else []
+
+
+def axes(result: Result) -> list[str]:
+    measured = result.report.get("axes_deg")
+    return [f"{each.label} {figure(each, measured[each.key])}" for each in AXES] if measured else []
+
+
+def lead_table(result: Result, caveat: str = "") -> list[Flowable]:
+    report = result.report
+    if result.verdict == Verdict.UNREADABLE or not report.get("lead_values"):
+        return []
+    headings = [f"{m.label}, {m.unit}" if m.unit else m.label for m in LEAD_VALUES]
+    rows = [
+        [
+            paragraph(values["lead"], text.STRONG),
+            *(number(values[measure.key], measure.decimals) for measure in LEAD_VALUES),
+            T_WAVES.get(values["t_wave"], "—"),
+        ]
+        for values in report["lead_values"]
+    ]
+    shares = (3, *[3] * len(LEAD_VALUES), 5)
+    parts = [
+        paragraph(text.listed(_("Each lead"), caveat), text.HEADING),
+        table([_("Lead"), *headings, _("Shape")], rows, shares),
+        paragraph(_remarks(result), text.SMALL),
+    ]
+    lines = (text.listed(*rhythm(result), *axes(result)), _class_scores(result))
+    return [KeepTogether(parts), *(paragraph(line) for line in lines if line)]
+
+
+def _remarks(result: Result) -> str:
+    leads = result.report["evidence"]["leads"]
+    derived = ", ".join(lead["name"] for lead in leads if lead["is_derived"])
+    unread = ", ".join(lead["name"] for lead in leads if not lead["is_read"])
+    return text.listed(
+        _("Heights count from the PQ level"),
+        derived and _("worked out from other leads: %s") % derived,
+        unread and _("not read: %s") % unread,
+    )
+
+
+def _class_scores(result: Result) -> str:
+    if not (scores := result.report.get("class_scores")):
+        return ""
+    listed = text.listed(*(f"{m.label} {figure(m, scores[m.key])}" for m in CLASS_SCORES))
+    return _("Resemblance to four classes of ECG, from 0 to 1: %s") % listed
