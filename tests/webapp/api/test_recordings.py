@@ -1,4 +1,5 @@
 import json
+from dataclasses import fields
 from datetime import date
 from typing import get_args
 
@@ -8,6 +9,17 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 import analysis
+from analysis.many_leads.synthetic import ACUTE_INFERIOR_INFARCTION
+from analysis.result import LeadValues
+from analysis.signals.leads import STANDARD_LEADS
+from tests.harness.lead_files import (
+    CLASS_SCORES,
+    MACHINE,
+    add_to_report,
+    as_upload,
+    make_old,
+    synthetic_leads,
+)
 from webapp.ecg.recordings.forms import UploadForm
 from webapp.ecg.recordings.models import Job, Recording
 from webapp.exchange.api.v1.schemas.recordings import PatientFormat, RecordingFormat
@@ -156,3 +168,21 @@ def test_indication_and_medication_come_back_as_sent(api, patient, ecg_file):
     assert api.upload(patient, ecg_file(), **STATED, **context).items() >= context.items()
     error = api.upload(patient, ecg_file(), 400, **STATED, medication="x" * 501)
     assert error["problems"][0]["field"] == "medication"
+
+
+def test_the_result_carries_every_lead_and_an_old_one_has_the_same_keys(api, analysed):
+    recording = analysed(as_upload(synthetic_leads(ACUTE_INFERIOR_INFARCTION)))
+    add_to_report(recording, machine=MACHINE, class_scores=CLASS_SCORES)
+    result = api.get(f"recordings/{recording.pk}/result")
+    by_lead = {each["lead"]: each for each in result["lead_values"]}
+    assert tuple(by_lead) == STANDARD_LEADS
+    assert by_lead["II"].keys() == {field.name for field in fields(LeadValues)}
+    assert by_lead["II"]["st_mv"] == pytest.approx(0.28, abs=0.06)
+    assert 0 < result["axes_deg"]["qrs"] < 90
+    assert (result["machine"], result["class_scores"]) == (MACHINE, CLASS_SCORES)
+
+    make_old(recording)
+    old = api.get(f"recordings/{recording.pk}/result")
+    assert old.keys() == result.keys()
+    added = [old[key] for key in ("lead_values", "axes_deg", "class_scores", "machine")]
+    assert added == [[], None, None, None]

@@ -1,6 +1,7 @@
 import io
 import re
 import zipfile
+from dataclasses import asdict
 from datetime import datetime
 from pathlib import Path
 
@@ -10,7 +11,18 @@ import pytest
 import wfdb
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from analysis.findings.catalogue import finding
+from analysis.many_leads.synthetic import ACUTE_INFERIOR_INFARCTION
 from analysis.simulator.model import Model, Shape, simulate
+from tests.harness.lead_files import (
+    CLASS_SCORES,
+    MACHINE,
+    add_to_report,
+    as_upload,
+    make_old,
+    synthetic_leads,
+    without_signal,
+)
 from webapp.ecg.recordings.models import Recording
 from webapp.exchange.exports.catalogue import FOR_PATIENT, FOR_RECORDING
 from webapp.people.audit.models import Action, Entry
@@ -21,9 +33,11 @@ def table(response):
 
 
 def test_every_export_is_offered_and_audited_and_its_name_names_nobody(
-    analysed, ecg_file, export, clinician, patient
+    analysed, export, clinician, patient
 ):
-    recording = analysed(ecg_file("Synthetic.Testpatient"))
+    file = as_upload(synthetic_leads())
+    file.name = "Synthetic.Testpatient"
+    recording = analysed(file)
     for subject, names, action in (
         (recording, FOR_RECORDING, Action.EXPORTED_RECORDING),
         (patient, FOR_PATIENT, Action.EXPORTED_HISTORY),
@@ -97,3 +111,24 @@ def test_a_changed_or_lost_original_is_never_handed_out(queued, export, name):
     path.unlink()
     assert "stored file is missing" in export(queued, name, follow=True).text
     assert not Entry.objects.filter(action=Action.EXPORTED_RECORDING)
+
+
+def test_the_tables_carry_each_lead_and_the_machines_word(analysed, export, patient):
+    make_old(old := analysed(as_upload(synthetic_leads()), recorded_at="2024-03-01T09:00"))
+    channels = without_signal(synthetic_leads(ACUTE_INFERIOR_INFARCTION), "V3")
+    recording = analysed(as_upload(channels), medication="=Aspirin")
+    turned = asdict(finding("inverted_t", leads=("V4", "V5")))
+    add_to_report(recording, machine=MACHINE, class_scores=CLASS_SCORES, findings=[turned])
+
+    leads = table(export(recording, "leads")).set_index("lead")
+    assert leads.st_mv["II"] == pytest.approx(0.28, abs=0.06)
+    assert list(leads.index[leads.derived == 1]) == ["III", "aVR", "aVL", "aVF"]
+    assert list(leads.index[leads.read == 0]) == ["V3"]
+    assert list(leads.index[leads.findings == "inverted_t"]) == ["V4", "V5"]
+    assert table(export(old, "leads")).empty
+
+    before, now = (row for _, row in table(export(patient, "trend")).iterrows())
+    assert before[["qrs_axis_deg", "infarction_score", "machine_acute"]].isna().all()
+    assert (now.infarction_score, now.machine_acute, now.machine_qt_ms) == (0.91, 1, 517)
+    assert (now.findings, now.medication) == ("inverted_t (V4, V5)", "'=Aspirin")
+    assert (before.leads_read, now.leads_read) == ("I", "I, II, V1, V2, V4, V5, V6")

@@ -4,6 +4,7 @@ import io
 import json
 import re
 from base64 import b64decode
+from dataclasses import asdict
 from datetime import date
 
 import numpy as np
@@ -14,8 +15,19 @@ from fhir.resources.R4B.bundle import Bundle as CheckedValues
 from fhirclient.models.bundle import Bundle as CheckedStructure
 
 from analysis import Channel, Recording
+from analysis.findings.catalogue import finding
 from analysis.formats import capture
+from analysis.many_leads.synthetic import ACUTE_INFERIOR_INFARCTION
 from analysis.simulator.model import Model, Shape, simulate
+from tests.harness.lead_files import (
+    CLASS_SCORES,
+    MACHINE,
+    add_to_report,
+    as_upload,
+    make_old,
+    synthetic_leads,
+    without_signal,
+)
 from webapp.clinical.review import services as review
 from webapp.ecg.recordings.models import Verdict
 from webapp.ecg.recordings.services import start_job
@@ -131,6 +143,47 @@ def test_a_long_waveform_is_cut_and_counts_are_not_called_millivolts(
 
 def test_the_manual_defines_every_code(repository):
     manual = (repository / "docs" / "exports.md").read_text("utf-8")
-    used = [measure.code for measure in codes.MEASURES.values()]
+    tables = codes.MEASURES, codes.AXES, codes.LEAD_VALUES, codes.CLASSES
+    used = [measure.code for table in tables for measure in table.values()]
+    concepts = (
+        each for each in vars(codes).values() if isinstance(each, dict) and "coding" in each
+    )
+    used += [each["coding"][0]["code"] for each in concepts if codes.OWN in str(each)]
     used += [codes.OWN, "beta-t-interval", *(f"verdict-{verdict}" for verdict in Verdict.values)]
     assert [each for each in used if f"`{each}`" not in manual] == []
+
+
+def test_the_bundle_holds_each_lead_the_statements_and_the_machines_word(analysed, bundle, export):
+    channels = without_signal(synthetic_leads(ACUTE_INFERIOR_INFARCTION), "V3")
+    recording = analysed(as_upload(channels), indication="Angina")
+    turned = asdict(finding("inverted_t", leads=("V4", "V5"), is_clear=True))
+    add_to_report(recording, machine=MACHINE, class_scores=CLASS_SCORES, findings=[turned])
+    found = bundle(recording)
+
+    def parts(observation):
+        return {code(each): each for each in observation["component"]}
+
+    assert 0 < found["8632-2"]["valueQuantity"]["value"] < 90
+    assert found["8633-0"]["method"]["text"] == "All leads"
+    assert parts(found["class-scores"])["class-st-t"]["valueQuantity"]["value"] == 0.42
+    statement = parts(found["statements"])["finding-inverted_t"]
+    assert statement["valueString"] == "V4, V5"
+    assert statement["interpretation"][0]["coding"][0]["code"] == "severity-attention"
+    machine = found["machine-reading"]
+    assert machine["device"] == found["131328"]["device"] != found["8634-8"]["device"]
+    assert parts(machine)["8634-8"]["valueQuantity"]["value"] == 517
+    assert parts(machine)["machine-acute"]["valueBoolean"] is True
+    for words in ("machine’s own reading: Sinus rhythm", "Indication: Angina", "V5"):
+        assert words in found["11524-6"]["conclusion"]
+
+    resources = [
+        each["resource"] for each in json.loads(export(recording, "fhir").content)["entry"]
+    ]
+    assert len({each["id"] for each in resources}) == len(resources)
+    leads = {each["bodySite"]["text"]: each for each in resources if "bodySite" in each}
+    assert len(leads) == 12
+    assert "dataAbsentReason" in leads["V3"]
+    assert parts(leads["II"])["st-level"]["valueQuantity"]["value"] == pytest.approx(0.28, abs=0.06)
+
+    make_old(recording)
+    assert not bundle(recording).keys() & {"lead-values", "8632-2", "machine-reading"}

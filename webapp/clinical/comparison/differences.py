@@ -6,7 +6,7 @@ from math import hypot
 
 from django.utils.translation import gettext as _
 
-from webapp.clinical.comparison import repeatability
+from webapp.clinical.comparison import leads, repeatability
 from webapp.ecg.recordings.measures import Measure
 from webapp.ecg.recordings.models import Recording, Result, Verdict
 
@@ -54,7 +54,7 @@ def value_of(measure: Measure, result: Result | None) -> float | None:
 
 
 def same_lead(first: Result, second: Result) -> bool:
-    return first.lead.casefold() == second.lead.casefold()
+    return leads.key(first.lead) == leads.key(second.lead)
 
 
 def mismatches(first: Recording, second: Recording, *, conditions: bool = True) -> list[str]:
@@ -63,6 +63,10 @@ def mismatches(first: Recording, second: Recording, *, conditions: bool = True) 
     if first.result and second.result and not same_lead(first.result, second.result):
         message = _("The leads differ (%s and %s). Shapes, amplitudes and β_T depend on the lead.")
         found.append(message % (first.result.lead, second.result.lead))
+    if first.result and second.result and bool(first.result.leads) != bool(second.result.leads):
+        found.append(
+            _("One was read in several leads and the other in one, where intervals read shorter.")
+        )
     if first.device != second.device:
         message = _("The devices differ (%s and %s). Their filters can change ST and the T wave.")
         found.append(message % (first.device or _("not stated"), second.device or _("not stated")))

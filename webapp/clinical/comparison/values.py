@@ -48,9 +48,8 @@ CLASS_SCORES = (
 
 def with_leads(finding: Finding, result: Result) -> str:
     """Return the message and its leads, unless it names them or the result has only one."""
-    unsaid = (
-        not re.search(rf"(?<!\w){re.escape(x)}(?!\w)", finding.message) for x in finding.leads
-    )
+    names = map(re.escape, finding.leads)
+    unsaid = (not re.search(rf"(?<!\w){name}(?!\w)", finding.message) for name in names)
     if result.leads and any(unsaid):
         return f"{finding.message} ({', '.join(finding.leads)})"
     return finding.message

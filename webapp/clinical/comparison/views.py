@@ -7,7 +7,7 @@ from django.utils import dateformat, timezone
 from django.utils.translation import gettext as _
 
 from webapp.acquisition.live.forms import StartForm
-from webapp.clinical.comparison import overlay
+from webapp.clinical.comparison import leads, overlay, sheets, statements, waves
 from webapp.clinical.comparison.differences import difference, mismatches, value_of
 from webapp.clinical.comparison.load_test import STAGES, examination_of
 from webapp.clinical.comparison.repeatability import LIMITS
@@ -76,6 +76,7 @@ def _comparison(earlier: Recording, later: Recording) -> dict[str, Any]:
     differences = [difference(measure, earlier.result, later.result) for measure in VALUES]
     sides = ((_("Earlier"), earlier), (_("Later"), later))
     return {
+        **_news(earlier, later),
         "sides": sides,
         "differences": differences,
         "exceeding": [found for found in differences if found.exceeds],
@@ -86,6 +87,22 @@ def _comparison(earlier: Recording, later: Recording) -> dict[str, Any]:
             (f"{name}, {dateformat.format(timezone.localtime(r.recorded_at), 'j M Y')}", r.result)
             for name, r in sides
         ),
+    }
+
+
+def _news(earlier: Recording, later: Recording) -> dict[str, Any]:
+    assert earlier.result
+    assert later.result
+    pair = earlier.result, later.result
+    changes, shifts = statements.changes(earlier, later), waves.shifts(*pair)
+    read = [leads.read_in(result) for result in pair]
+    return {
+        "statements": changes,
+        "shifts": shifts,
+        "has_news": shifts or any(each.kind != "same" for each in changes),
+        "has_gaps": read[0] != read[1] or not read[0],
+        "compared_leads": [after["lead"] for _before, after in waves.comparable_leads(*pair)],
+        "sheet": sheets.overlaid(*pair, changed={shift.lead for shift in shifts}),
     }
 
 

@@ -25,6 +25,7 @@ FOR_RECORDING: Mapping[str, Callable[[Recording], Download]] = {
     "wfdb": signal.as_wfdb,
     "csv": signal.as_csv,
     "cycles": tables.cycles,
+    "leads": tables.leads,
     "pdf": lambda recording: Download.of(
         recording_pdf(recording), stem("report", recording), "pdf"
     ),

@@ -11,6 +11,11 @@ from webapp.exchange.printing.findings import in_words
 from webapp.exchange.printing.statements import Statement
 
 
+def about_signal(recording: Recording) -> list[str]:
+    cut_short = [f"{_('Cut short:')} {recording.cut_short}"] if recording.cut_short else []
+    return [*cut_short, *recording.warnings]
+
+
 def withdrawn(recording: Recording) -> Iterator[str]:
     if withdrawal := recording.withdrawal:
         who = _("Withdrawn by %s, %s") % (withdrawal.author, text.moment(withdrawal.created_at))

@@ -46,7 +46,9 @@ def rhythm(result: Result) -> list[str]:
 
 def axes(result: Result) -> list[str]:
     measured = result.report.get("axes_deg")
-    return [f"{each.label} {figure(each, measured[each.key])}" for each in AXES] if measured else []
+    if not measured:
+        return []
+    return [_("Axes: P %s, QRS %s, T %s") % tuple(figure(m, measured[m.key]) for m in AXES)]
 
 
 def lead_table(result: Result, caveat: str = "") -> list[Flowable]:

@@ -9,6 +9,7 @@ from reportlab.platypus import Flowable
 from webapp.clinical.comparison.values import MACHINE_VALUES
 from webapp.core.pdf import text
 from webapp.core.pdf.text import TIGHT, TIGHT_STRONG, paragraph
+from webapp.ecg.recordings.machine import acute_words
 from webapp.ecg.recordings.models import Result
 from webapp.exchange.printing.findings import figure
 
@@ -38,7 +39,8 @@ def section(result: Result) -> list[Flowable]:
 
 
 def _alarm(machine: Mapping[str, Any]) -> list[str]:
-    return [_("The machine reports something acute.")] if machine["is_acute"] else []
+    """It comes first, so that a full column cannot push it off the sheet."""
+    return [_("Acute: %s") % words] if (words := acute_words(machine)) else []
 
 
 def _measurements(machine: Mapping[str, Any]) -> str:

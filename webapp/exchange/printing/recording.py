@@ -15,6 +15,7 @@ from webapp.core.pdf import document, text
 from webapp.core.pdf.page import LANDSCAPE, PORTRAIT
 from webapp.core.pdf.text import paragraph
 from webapp.ecg.recordings import revision_forms
+from webapp.ecg.recordings.machine import acute_words
 from webapp.ecg.recordings.models import Recording, Result, Revision
 from webapp.exchange.printing import cautions, findings, machine
 from webapp.exchange.printing.identity import Identity, circumstances, clinical_context
@@ -116,15 +117,17 @@ def _mark(recording: Recording, words: str) -> str:
     """Urgency is the present result's, signed or not."""
     if recording.withdrawn_at:
         return text.listed(_("WITHDRAWN"), words)
-    return text.listed(recording.result and recording.result.is_urgent and _("URGENT"), words)
+    result = recording.result
+    is_acute = result and acute_words(result.report.get("machine"))
+    urgency = (result and result.is_urgent and _("URGENT")) or (is_acute and _("MACHINE: ACUTE"))
+    return text.listed(urgency, words)
 
 
 def _opening(recording: Recording, person: Identity) -> list[Flowable]:
-    cut_short = [f"{_('Cut short:')} {recording.cut_short}"] if recording.cut_short else []
     return [
         *person.heading(is_synthetic=recording.patient.is_synthetic),
         *map(paragraph, (circumstances(recording), *clinical_context(recording))),
-        *(paragraph(line, colour=text.CAUTION) for line in (*cut_short, *recording.warnings)),
+        *(paragraph(line, colour=text.CAUTION) for line in cautions.about_signal(recording)),
         *_edits(recording),
     ]
 

@@ -17,11 +17,11 @@ from webapp.core.pdf.text import TIGHT, TIGHT_STRONG, paragraph
 from webapp.ecg.recordings.assessment import Assessment
 from webapp.ecg.recordings.measures import with_values
 from webapp.ecg.recordings.models import Recording, Result, Verdict
-from webapp.exchange.printing import findings, leads, machine
+from webapp.exchange.printing import cautions, findings, leads, machine
 from webapp.exchange.printing.identity import Identity, circumstances, clinical_context
 from webapp.exchange.printing.sheet_trace import traces
 
-PERSON_WIDTH, VALUES_WIDTH, MACHINE_WIDTH = 66 * mm, 42 * mm, 60 * mm
+PERSON_WIDTH, VALUES_WIDTH, MACHINE_WIDTH = 64 * mm, 48 * mm, 56 * mm
 # Three lines of warnings and signature.
 TALLEST_STATE = 12 * mm
 GAP = 1.5 * mm
@@ -72,7 +72,11 @@ def _person(recording: Recording, person: Identity) -> list[Flowable]:
         circumstances(recording),
         *clinical_context(recording),
     )
-    return [paragraph(person.name, text.HEADING), *(paragraph(line, TIGHT) for line in lines)]
+    return [
+        paragraph(person.name, text.HEADING),
+        *(paragraph(line, TIGHT) for line in lines),
+        *(paragraph(line, TIGHT, text.CAUTION) for line in cautions.about_signal(recording)),
+    ]
 
 
 def _values(result: Result) -> list[Flowable]:

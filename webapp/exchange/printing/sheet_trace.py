@@ -2,12 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 from math import ceil, floor
+from typing import Any
 
 import numpy as np
 from django.utils.translation import gettext as _
 from reportlab.graphics.shapes import Drawing, String
 from reportlab.lib.units import mm
+from reportlab.pdfbase.pdfmetrics import stringWidth
 
 from analysis.findings.sentences import clock
 from analysis.signals.arrays import Floats
@@ -31,6 +34,8 @@ LEAST_UP_MM, LEAST_DOWN_MM = 12, 4
 MOST_MISSING_S = 0.5
 # A long lead name is cut to this on the trace. The table has it whole.
 LONGEST_NAME = 24
+# Its type size, its height over the zero line, and the places along the cell that it may take.
+NAME_SIZE, NAME_FROM_MM, NAME_AT_MM = 9, 7, range(1, 20)
 
 
 @dataclass(frozen=True)
@@ -146,6 +151,13 @@ def _name(drawing: Drawing, piece: Piece, zero: float) -> None:
     name = cell.name if len(cell.name) <= LONGEST_NAME else f"{cell.name[:LONGEST_NAME]}…"
     words = text.printable(text.listed(name, piece.remark))
     colour = text.ACCENT if piece.is_read else text.CAUTION
-    drawing.add(
-        String(left + mm, zero + 7 * mm, words, fontName=text.BOLD, fontSize=9, fillColor=colour)
-    )
+    at = _clear_place(piece, stringWidth(words, text.BOLD, NAME_SIZE) / mm)
+    look: Any = {"fontName": text.BOLD, "fontSize": NAME_SIZE, "fillColor": colour}
+    drawing.add(String(left + at * mm, zero + NAME_FROM_MM * mm, words, **look))
+
+
+def _clear_place(piece: Piece, width_mm: float) -> int:
+    """Return how far into its cell a name can stand without a wave running through it."""
+    tall_mm = (piece.time_s[piece.height_mm > NAME_FROM_MM - 1] - piece.cell.start_s) * MM_PER_S
+    is_clear = (not np.any((tall_mm > at - 1) & (tall_mm < at + width_mm + 1)) for at in NAME_AT_MM)
+    return next(compress(NAME_AT_MM, is_clear), NAME_AT_MM[0])

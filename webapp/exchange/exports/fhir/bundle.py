@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from webapp.clinical.review.models import Report
 from webapp.ecg.recordings.models import Recording, Result, TimeSource
 from webapp.exchange.exports.download import Download, stem
-from webapp.exchange.exports.fhir import codes
+from webapp.exchange.exports.fhir import codes, reading
 from webapp.exchange.exports.fhir.codes import Json
 from webapp.exchange.exports.fhir.measurements import measurements
 from webapp.exchange.exports.fhir.report import diagnostic_report, status
@@ -62,13 +62,22 @@ def resources(recording: Recording) -> list[Json]:
     trace = resource("Observation", "waveform", waveform(recording, result))
     trace["device"] = _reference(recorder)
     source = {"device": _reference(software), "derivedFrom": [_reference(trace)]}
-    values = [resource("Observation", code, own | source) for code, own in measurements(result)]
-    observations = [trace, *values]
+    assessment = result.assessed_against(signed.standing) if signed else recording.assess(result)
+    ours = (
+        *measurements(result),
+        ("statements", reading.statements(assessment)),
+        *reading.of_leads(result),
+    )
+    observations = [trace, *(resource("Observation", name, own | source) for name, own in ours)]
+    if machine := result.report.get("machine"):
+        theirs = reading.of_machine(machine) | {"device": _reference(recorder)}
+        observations.append(resource("Observation", "machine", theirs))
     if recording.time_source == TimeSource.UPLOAD:
         note = {"text": _("The time is that of the upload: the file does not give its own.")}
         for observation in observations:
             observation.setdefault("note", []).append(note)
-    summary = resource("DiagnosticReport", "report", diagnostic_report(recording, result, report))
+    words = diagnostic_report(recording, result, assessment, report)
+    summary = resource("DiagnosticReport", "report", words)
     summary["result"] = [_reference(observation) for observation in observations]
     return [summary, patient, recorder, software, *observations]
 

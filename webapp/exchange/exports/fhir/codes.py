@@ -27,6 +27,10 @@ class Measure:
     # What the code leaves unsaid.
     method: str | None = None
 
+    @property
+    def concept(self) -> Json:
+        return concept(self.system, self.code, self.display)
+
 
 # By their keys in a result's report.
 MEASURES = {
@@ -42,6 +46,40 @@ MEASURES = {
     "st_mv": Measure(OWN, "st-level", "ST level", "mV"),
     "t_amplitude_mv": Measure(OWN, "t-amplitude", "T-wave amplitude", "mV"),
 }
+# Several leads give these together. The others are of the portrait's lead.
+OF_ALL_LEADS = frozenset({"heart_rate_bpm", "pr_ms", "qrs_ms", "qt_ms", "qtc_ms"})
+AXES = {
+    "p": Measure(LOINC, "8626-4", "P wave axis", "deg"),
+    "qrs": Measure(LOINC, "8632-2", "QRS axis", "deg"),
+    "t": Measure(LOINC, "8638-9", "T wave axis", "deg"),
+}
+LEAD_VALUES = {
+    "p_mv": Measure(OWN, "p-amplitude", "P-wave amplitude", "mV"),
+    "q_mv": Measure(OWN, "q-amplitude", "Q-wave amplitude", "mV"),
+    "q_ms": Measure(OWN, "q-duration", "Q-wave duration", "ms"),
+    "r_mv": Measure(OWN, "r-amplitude", "R-wave amplitude", "mV"),
+    "s_mv": Measure(OWN, "s-amplitude", "S-wave amplitude", "mV"),
+    "st_j_mv": Measure(OWN, "st-level-j", "ST level at the J point", "mV"),
+    "st_mv": MEASURES["st_mv"],
+    "t_mv": MEASURES["t_amplitude_mv"],
+    "beta_t": MEASURES["beta_t"],
+}
+CLASSES = {
+    "infarction": Measure(OWN, "class-infarction", "Resemblance to infarction", "1"),
+    "st_t": Measure(OWN, "class-st-t", "Resemblance to ST-T change", "1"),
+    "conduction": Measure(OWN, "class-conduction", "Resemblance to conduction disturbance", "1"),
+    "hypertrophy": Measure(OWN, "class-hypertrophy", "Resemblance to hypertrophy", "1"),
+}
+OF_MACHINE = {key: each for key, each in MEASURES.items() if key in OF_ALL_LEADS} | {
+    f"{key}_axis_deg": axis for key, axis in AXES.items()
+}
+STATEMENTS = concept(OWN, "statements", "Statements of the analysis")
+LEAD = concept(OWN, "lead-values", "Values of one lead")
+T_SHAPE = concept(OWN, "t-shape", "Shape of the T wave")
+CLASS_SCORES = concept(OWN, "class-scores", "Resemblance to four classes of ECG")
+MACHINE = concept(OWN, "machine-reading", "The recording machine's own reading")
+MACHINE_STATEMENT = concept(OWN, "machine-statement", "A statement of the machine")
+MACHINE_ACUTE = concept(OWN, "machine-acute", "The machine reports something acute")
 BETA_T_INTERVAL = concept(OWN, "beta-t-interval", "95 % interval of T-wave symmetry")
 URGENT = concept(OWN, "urgent", "A clinician should look now")
 
@@ -68,3 +106,7 @@ def potential(lead: str | None = None, text: str | None = None) -> Json:
 
 def quantity(value: float, unit: str) -> Json:
     return {"value": value, "unit": None if unit == "1" else unit, "system": UCUM, "code": unit}
+
+
+def absent(reason: str) -> Json:
+    return concept(f"{HL7}/data-absent-reason", "unknown", text=reason)

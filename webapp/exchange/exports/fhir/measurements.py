@@ -7,29 +7,33 @@ from django.utils.translation import gettext as _
 
 from webapp.ecg.recordings.models import Result, Verdict
 from webapp.exchange.exports.fhir import codes
-from webapp.exchange.exports.fhir.codes import Json, concept, quantity
+from webapp.exchange.exports.fhir.codes import Json, Measure, quantity
 
 
 def measurements(result: Result) -> Iterator[tuple[str, Json]]:
     """Yield every measure, measured or not, so that an amendment can take a value back."""
     report = result.report
-    lead = _("Lead %s") % result.lead
     for key, measure in codes.MEASURES.items():
         # The page shows no value of an unreadable recording either.
         value = None if result.verdict == Verdict.UNREADABLE else report[key]
+        is_shared = result.leads and key in codes.OF_ALL_LEADS
+        lead = _("All leads") if is_shared else _("Lead %s") % result.lead
         observation: Json = {
             "category": [codes.VITAL_SIGNS if key == "heart_rate_bpm" else codes.PROCEDURE],
-            "code": concept(measure.system, measure.code, measure.display),
+            "code": measure.concept,
             "method": {"text": ", ".join(filter(None, (lead, measure.method)))},
+            **value_or_absence(
+                measure, value, report["beta_t_reason"] if key == "beta_t" else None
+            ),
+            **({} if value is None else _limits(key, report)),
         }
-        if value is None:
-            reason = report["beta_t_reason"] if key == "beta_t" else None
-            observation["dataAbsentReason"] = concept(
-                f"{codes.HL7}/data-absent-reason", "unknown", text=reason or _("Not measurable")
-            )
-        else:
-            observation |= {"valueQuantity": quantity(value, measure.unit)} | _limits(key, report)
         yield measure.code, observation
+
+
+def value_or_absence(measure: Measure, value: float | None, reason: str | None = None) -> Json:
+    if value is None:
+        return {"dataAbsentReason": codes.absent(reason or _("Not measurable"))}
+    return {"valueQuantity": quantity(value, measure.unit)}
 
 
 def _limits(key: str, report: dict[str, Any]) -> Json:

@@ -6,11 +6,14 @@ from collections.abc import Iterator
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from webapp.clinical.comparison.values import with_leads
 from webapp.clinical.review.models import Report
 from webapp.ecg.recordings.assessment import Assessment
 from webapp.ecg.recordings.models import Recording, Result, Verdict
 from webapp.exchange.exports.fhir import codes
 from webapp.exchange.exports.fhir.codes import Json
+from webapp.exchange.printing.cautions import about_signal
+from webapp.exchange.printing.identity import clinical_context
 from webapp.exchange.printing.recording import recording_pdf, signed_line
 
 
@@ -22,12 +25,12 @@ def status(recording: Recording, report: Report | None) -> str:
     return "final" if report.latest is report else "amended"
 
 
-def diagnostic_report(recording: Recording, result: Result, report: Report | None) -> Json:
+def diagnostic_report(
+    recording: Recording, result: Result, assessment: Assessment, report: Report | None
+) -> Json:
     signatures = [report, *report.amendments.all()] if report else []
     # Whoever only moved the recording has not read it.
     readers = (each.signer_name for each in signatures if not getattr(each, "is_move", False))
-    signed = report.latest if report and not report.is_outdated else None
-    assessment = result.assessed_against(signed.standing) if signed else recording.assess(result)
     verdict = codes.concept(
         codes.OWN,
         f"verdict-{assessment.verdict}",
@@ -35,7 +38,7 @@ def diagnostic_report(recording: Recording, result: Result, report: Report | Non
         _("Analysis: %s") % assessment.label,
     )
     with timezone.override(report.time_zone if report else recording.patient.site.zone):
-        conclusion = "\n\n".join(_conclusion(recording, assessment, report))
+        conclusion = "\n\n".join(_conclusion(recording, result, assessment, report))
     return {
         "category": [codes.ECG_SECTION],
         "code": codes.ECG_STUDY,
@@ -54,7 +57,7 @@ def diagnostic_report(recording: Recording, result: Result, report: Report | Non
 
 
 def _conclusion(
-    recording: Recording, assessment: Assessment, report: Report | None
+    recording: Recording, result: Result, assessment: Assessment, report: Report | None
 ) -> Iterator[str]:
     if withdrawal := recording.withdrawal:
         yield _("Withdrawn, and says nothing about the patient: %s") % withdrawal.reason
@@ -62,12 +65,13 @@ def _conclusion(
         yield _("Preliminary: no clinician has signed this result.")
     else:
         yield from _signed_words(recording, report)
-    findings = (found.message for found in assessment.findings)
+    findings = (with_leads(found, result) for found in assessment.findings)
     yield " ".join((_("Analysis: %s") % assessment.label + ".", *findings))
-    if recording.cut_short:
-        yield f"{_('Cut short:')} {recording.cut_short}"
-    yield from recording.warnings
-    yield _("Phasecardio is a screening aid, and one lead cannot rule disease out.")
+    if said := (result.report.get("machine") or {}).get("statements"):
+        yield _("The recording machine’s own reading: %s") % "; ".join(said)
+    yield from clinical_context(recording)
+    yield from about_signal(recording)
+    yield _("Phasecardio is a screening aid, and an ECG cannot rule disease out.")
 
 
 def _signed_words(recording: Recording, report: Report) -> Iterator[str]:

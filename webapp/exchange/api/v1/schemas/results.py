@@ -6,6 +6,7 @@ from pydantic import Field
 
 from webapp.exchange.api.v1.paging import Page, Paging
 from webapp.exchange.api.v1.schemas.base import Day, Output
+from webapp.exchange.api.v1.schemas.leads import Axes, ClassScores, LeadValues, Machine, TWave
 from webapp.exchange.api.v1.schemas.recordings import Condition
 
 Interval = Annotated[list[float], Field(min_length=2, max_length=2)]
@@ -16,6 +17,7 @@ class Finding(Output):
     message: str
     severity: Literal["urgent", "attention", "borderline", "note"]
     leads: list[str]
+    """Where it shows, named as in `lead_values`. May be empty for what no one lead shows."""
     values: dict[str, Any]
     """What the message is made from. Empty in results of algorithm 1.0."""
     start_s: float | None
@@ -47,7 +49,7 @@ class Variability(Output):
 
 class Summary(Output):
     verdict: Literal["normal", "borderline", "attention", "unreadable"]
-    """Word `normal` as “No findings”: one lead cannot rule disease out."""
+    """Word `normal` as “No findings”: an ECG cannot rule disease out."""
     urgent: bool
     """A clinician should look now. The verdict is then `attention`."""
     verdict_with_norm: Literal["normal", "borderline", "attention", "unreadable"]
@@ -56,7 +58,7 @@ class Summary(Output):
     """A clinician corrected the automatic analysis."""
     algorithm_version: str
     lead: str
-    """The lead that was analysed."""
+    """The lead of the portrait, of β_T and of `st_mv`."""
     beta_t: float | None
     """β_T, the symmetry of the T wave."""
     beta_t_interval: Interval | None
@@ -96,7 +98,7 @@ class Result(Summary):
     """False for raw counts, which give no value in mV."""
     beta_t_rule: Literal["normal", "attention"] | None
     """The published threshold on β_T, taken alone."""
-    t_wave: Literal["upright", "inverted", "flat", "biphasic"] | None
+    t_wave: TWave | None
     repolarisation_flag: bool | None
     """The score is at or above its threshold."""
     t_amplitude_mv: float | None
@@ -105,6 +107,14 @@ class Result(Summary):
     qt_ms: float | None
     qtc_bazett_ms: float | None
     """By Bazett's formula; `qtc_ms` is by Fridericia's. Null in results of algorithm 1.0."""
+    lead_values: list[LeadValues] = Field(default_factory=list)
+    """Each lead that was read, with those worked out from I and II. Empty for one lead."""
+    axes_deg: Axes | None = None
+    """Given the limb leads."""
+    class_scores: ClassScores | None = None
+    """Given twelve leads."""
+    machine: Machine | None = None
+    """Null unless the file holds the machine's own reading."""
     hrv: Variability | None
     cycles: list[Cycle]
     """Every beat that was found."""

@@ -1,0 +1,151 @@
+"""What Compare calls new, and its two sheets."""
+
+from dataclasses import asdict
+
+import numpy as np
+import pytest
+from django.urls import reverse
+
+from analysis.findings.catalogue import finding
+from analysis.many_leads.synthetic import ACUTE_INFERIOR_INFARCTION
+from analysis.signals.leads import STANDARD_LEADS
+from analysis.simulator.model import Shape, Wave
+from tests.harness import lead_files
+from tests.harness.lead_files import add_to_report, as_upload, synthetic_leads
+from webapp.clinical.comparison import statements, waves
+from webapp.ecg.recordings.models import Recording, Result
+
+MILD, CLEAR = {"is_clear": False}, {"is_clear": True}
+
+
+@pytest.fixture
+def compared(analysed, clinician):
+    def compare(earlier, later, prepare=lambda recording: None):
+        prepare(analysed(earlier, recorded_at="2024-03-01T09:00"))
+        last = analysed(later, recorded_at="2024-03-02T09:00")
+        return clinician.get(reverse("comparison:compare", args=[last.pk]))
+
+    return compare
+
+
+def points(polyline):
+    return np.array([pair.split(",") for pair in polyline.split()], float)
+
+
+def test_an_infarction_is_new_in_its_own_leads_and_drawn_to_scale(compared):
+    healthy = synthetic_leads(heart_rate_bpm=60)
+    ill = synthetic_leads(ACUTE_INFERIOR_INFARCTION, heart_rate_bpm=80)
+    page = compared(as_upload(healthy), as_upload(ill))
+    raised = {s.lead for s in page.context["shifts"] if s.what.startswith("ST")}
+    assert {"II", "III", "aVF"} <= raised <= set(STANDARD_LEADS[:6])
+    assert {"III", "aVF"} <= {s.lead for s in page.context["shifts"] if s.what == "Q wave"}
+    assert "What is new" in page.text
+
+    cells = {cell.name: cell for cell in page.context["sheet"].cells}
+    assert tuple(cells) == STANDARD_LEADS
+    assert (cells["II"].has_changed, cells["V5"].has_changed) == (True, False)
+    before, after = points(cells["V5"].earlier), points(cells["V5"].later)
+    assert np.ptp(after[:, 1]) == pytest.approx(10 * np.ptp(ill["V5"].samples), rel=0.06)
+    assert before[before[:, 1].argmin()] == pytest.approx(after[after[:, 1].argmin()], abs=0.6)
+
+
+def test_an_unchanged_heart_has_no_news_and_a_turned_t_wave_has(compared):
+    same = compared(as_upload(synthetic_leads()), as_upload(synthetic_leads(heart_rate_bpm=70)))
+    assert "No statement has changed" in same.text
+    assert same.context["shifts"] == []
+
+    t = Shape().t
+    turned = {"V3": {"t": Wave(-0.3, *list(asdict(t).values())[1:])}}
+    page = compared(as_upload(synthetic_leads()), as_upload(synthetic_leads(turned)))
+    assert [(s.lead, s.what) for s in page.context["shifts"]] == [("V3", "Now: inverted T wave")]
+
+
+@pytest.mark.parametrize("is_old", [False, True])
+def test_one_lead_is_laid_over_its_like_and_makes_nothing_new(compared, is_old):
+    ill = as_upload(synthetic_leads(ACUTE_INFERIOR_INFARCTION))
+    one = as_upload(synthetic_leads(), ["I"])
+    page = compared(one, ill, lead_files.make_old if is_old else lambda recording: None)
+    assert [cell.name for cell in page.context["sheet"].cells if cell.earlier] == ["I"]
+    kinds = {each.finding.code: each.kind for each in page.context["statements"]}
+    assert kinds["st_elevation"] == "later_only"
+    assert "cannot be compared lead by lead" in page.text
+    assert "No statement has changed" not in page.text
+
+
+def test_the_machines_alarm_is_not_lost_among_unchanged_values(compared):
+    files = [as_upload(synthetic_leads()) for _ in range(2)]
+    page = compared(*files, lambda earlier: add_to_report(earlier, machine=lead_files.MACHINE))
+    assert "&lt;b&gt;ACUTE MI" in page.text
+
+
+def stored(*found, leads=STANDARD_LEADS, verdict="attention", version="2.0", **report):
+    """Return a recording whose unsaved result read these leads and made these statements."""
+    several = [{"name": name, "is_read": True} for name in leads] if len(leads) > 1 else []
+    report = {
+        "findings": [asdict(each) for each in found if each.severity != "note"],
+        "notes": [asdict(each) for each in found if each.severity == "note"],
+        **{"duration_s": 10, "calibrated": True, "evidence": {"leads": several}} | report,
+    }
+    file = "leads" if several else ""
+    result = Result(
+        report=report, verdict=verdict, algorithm_version=version, lead=leads[0], leads=file
+    )
+    return type("Stored", (), {"result": result, "assess": Recording.assess})()
+
+
+def turned_t(*leads, values=CLEAR):
+    return finding("inverted_t", leads=leads, **values)
+
+
+PAUSE = finding("pause", seconds=4)
+IRREGULAR = finding("irregular_rhythm")
+
+
+@pytest.mark.parametrize(
+    ("own", "other", "is_comparable"),
+    [
+        (stored(turned_t("V2", "V3")), stored(), True),
+        (stored(turned_t("V2", "V3")), stored(leads=("ECG v2", "ECG v3")), True),
+        (stored(turned_t("V2", "V3")), stored(leads=STANDARD_LEADS[:8]), False),
+        (stored(turned_t("II", "V5")), stored(leads=("MLII", "V5")), False),
+        (stored(turned_t()), stored(leads=STANDARD_LEADS[:6]), False),
+        (stored(turned_t("I"), leads=["I"]), stored(leads=["I"]), True),
+        (stored(turned_t("I"), leads=["I"]), stored(leads=["II"]), False),
+        (stored(turned_t("I"), leads=["I"]), stored(), False),
+        (stored(turned_t("V2")), stored(calibrated=False), False),
+        (stored(turned_t("V2")), stored(finding("secondary_changes")), False),
+        (stored(finding("long_pr", pr_ms=320)), stored(pr_ms=None), False),
+        (stored(IRREGULAR), stored(leads=["I"], calibrated=False), True),
+        (stored(IRREGULAR), stored(verdict="unreadable"), False),
+        (stored(IRREGULAR), stored(version="1.0"), False),
+        (stored(PAUSE), stored(duration_s=30), True),
+        (stored(PAUSE, duration_s=1800), stored(), False),
+    ],
+)
+def test_a_statement_is_new_or_gone_only_if_the_other_could_have_shown_it(
+    own, other, is_comparable
+):
+    (later,), (earlier,) = statements.changes(other, own), statements.changes(own, other)
+    expected = ("new", "gone") if is_comparable else ("later_only", "earlier_only")
+    assert (later.kind, earlier.kind) == expected
+    assert bool(later.remark) is not is_comparable
+
+
+@pytest.mark.parametrize(
+    ("earlier", "later", "kind"),
+    [
+        (stored(turned_t("V2", values=MILD)), stored(turned_t("V2")), "graver"),
+        (stored(turned_t("V2")), stored(turned_t("V2", values=MILD)), "milder"),
+        (stored(turned_t("V2")), stored(turned_t("V2", "V3")), "moved"),
+        (stored(turned_t("V2"), leads=("V1", "V2")), stored(turned_t("V2", "V3")), "same"),
+        (stored(turned_t("I", "V5")), stored(turned_t("I", values=MILD), leads=["I"]), "same"),
+    ],
+)
+def test_a_statement_in_both_may_change_its_grade_or_its_leads(earlier, later, kind):
+    assert [change.kind for change in statements.changes(earlier, later)] == [kind]
+
+
+@pytest.mark.parametrize(("before", "after", "count"), [(175, -175, 0), (20, -40, 1), (None, 9, 0)])
+def test_an_axis_turns_by_the_shorter_way(before, after, count):
+    results = (stored(axes_deg={"qrs": degrees}).result for degrees in (before, after))
+    assert len(waves.shifts(*results)) == count
