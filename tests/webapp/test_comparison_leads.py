@@ -1,15 +1,15 @@
 """What Compare calls new, and its two sheets."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 import numpy as np
 import pytest
 from django.urls import reverse
 
-from analysis.findings.catalogue import finding
-from analysis.many_leads.synthetic import ACUTE_INFERIOR_INFARCTION
+from analysis.findings.catalogue import OF_BETA_T, finding
+from analysis.many_leads.synthetic import ACUTE_INFERIOR_INFARCTION, GAINS
 from analysis.signals.leads import STANDARD_LEADS
-from analysis.simulator.model import Shape, Wave
+from analysis.simulator.model import Shape
 from tests.harness import lead_files
 from tests.harness.lead_files import add_to_report, as_upload, synthetic_leads
 from webapp.clinical.comparison import statements, waves
@@ -28,7 +28,8 @@ def compared(analysed, clinician):
     return compare
 
 
-def points(polyline):
+def points(polylines):
+    (polyline,) = polylines
     return np.array([pair.split(",") for pair in polyline.split()], float)
 
 
@@ -45,7 +46,10 @@ def test_an_infarction_is_new_in_its_own_leads_and_drawn_to_scale(compared):
     assert tuple(cells) == STANDARD_LEADS
     assert (cells["II"].has_changed, cells["V5"].has_changed) == (True, False)
     before, after = points(cells["V5"].earlier), points(cells["V5"].later)
-    assert np.ptp(after[:, 1]) == pytest.approx(10 * np.ptp(ill["V5"].samples), rel=0.06)
+    r_at, t_wave, t = after[after[:, 1].argmin(), 0], after[after[:, 0] > 24], Shape().t
+    t_at = before[np.where(before[:, 0] > 24, before[:, 1], 0).argmin(), 0]
+    assert -t_wave[:, 1].min() == pytest.approx(10 * GAINS["V5"][-1] * t.amplitude_mv, abs=0.2)
+    assert t_at - r_at == pytest.approx(25 * t.centre_s, abs=0.4)
     assert before[before[:, 1].argmin()] == pytest.approx(after[after[:, 1].argmin()], abs=0.6)
 
 
@@ -54,20 +58,19 @@ def test_an_unchanged_heart_has_no_news_and_a_turned_t_wave_has(compared):
     assert "No statement has changed" in same.text
     assert same.context["shifts"] == []
 
-    t = Shape().t
-    turned = {"V3": {"t": Wave(-0.3, *list(asdict(t).values())[1:])}}
+    turned = {"V3": {"t": replace(Shape().t, amplitude_mv=-0.3)}}
     page = compared(as_upload(synthetic_leads()), as_upload(synthetic_leads(turned)))
     assert [(s.lead, s.what) for s in page.context["shifts"]] == [("V3", "Now: inverted T wave")]
 
 
 @pytest.mark.parametrize("is_old", [False, True])
-def test_one_lead_is_laid_over_its_like_and_makes_nothing_new(compared, is_old):
+def test_one_lead_is_laid_over_its_like_and_speaks_for_no_other(compared, is_old):
     ill = as_upload(synthetic_leads(ACUTE_INFERIOR_INFARCTION))
     one = as_upload(synthetic_leads(), ["I"])
     page = compared(one, ill, lead_files.make_old if is_old else lambda recording: None)
     assert [cell.name for cell in page.context["sheet"].cells if cell.earlier] == ["I"]
-    kinds = {each.finding.code: each.kind for each in page.context["statements"]}
-    assert kinds["st_elevation"] == "later_only"
+    new = {each.finding.code for each in page.context["statements"] if each.kind == "new"}
+    assert new <= (set() if is_old else statements.OF_SCORE | OF_BETA_T)
     assert "cannot be compared lead by lead" in page.text
     assert "No statement has changed" not in page.text
 

@@ -109,7 +109,7 @@ def test_a_short_recording_fills_every_column_and_a_dead_lead_is_named(analysed)
     channels = lead_files.without_signal(synthetic_leads(duration_s=7), "V3")
     sheet = pages(recording_pdf(analysed(as_upload(channels))))[0]
     assert "all columns start together" in sheet.extract_text()
-    assert "V3 · not read" in sheet.extract_text()
+    assert "V3 · left out" in sheet.extract_text()
     assert np.ptp(drawn(sheet)[1][3][:, 0]) == pytest.approx(62.5, abs=0.1)
 
 

@@ -12,7 +12,7 @@ def read_in(result: Result) -> set[str]:
     """Return the keys of the leads that were judged, with those worked out from others."""
     if result.verdict == Verdict.UNREADABLE:
         return set()
-    stored = result.report["evidence"].get("leads", ())
+    stored = result.lead_traces
     return {key(lead["name"]) for lead in stored if lead["is_read"]} or {key(result.lead)}
 
 

@@ -1,11 +1,10 @@
 """Two sheets laid over each other: each lead's averaged cycles, aligned on the start of QRS.
 
-Lengths are millimetres of ECG paper, with y downwards as in SVG.
+Lengths are millimetres of ECG paper.
 """
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from math import ceil
 
 import numpy as np
 
@@ -14,14 +13,13 @@ from analysis.signals.leads import STANDARD_LEADS, spelled
 from webapp.clinical.comparison import leads
 from webapp.ecg.recordings import sheet_layout
 from webapp.ecg.recordings.models import Result, Verdict
+from webapp.ecg.recordings.paper import MM_PER_MV, MM_PER_S, peak, polylines, scale, to_bold_line
 from webapp.ecg.recordings.results import read_array
 
-MM_PER_S, MM_PER_MV = 25, 10
 # Room for the calibration mark and a long PR interval, and then for a long QT.
 QRS_ONSET_MM, WIDTH_MM = 20, 40
 FIRST_MM = 10
-LEAST_HEIGHT_MM, BOLD_MM = 20, 5
-UNCALIBRATED_HEIGHT_MM = 15
+LEAST_HEIGHT_MM = 20
 
 # A cycle's time from the start of QRS, and its height over the PQ level.
 Cycle = tuple[Floats, Floats]
@@ -30,10 +28,10 @@ Cycle = tuple[Floats, Floats]
 @dataclass(frozen=True)
 class Cell:
     name: str
-    # The `points` of each polyline; empty for a lead that was not read.
-    earlier: str
-    later: str
-    # The top of its paper, from the zero line.
+    # The `points` of their polylines; none for a lead that was not read.
+    earlier: list[str]
+    later: list[str]
+    # The top of its paper, counted down from the zero line as in SVG.
     top: int
     has_changed: bool
 
@@ -64,12 +62,12 @@ def overlaid(earlier: Result, later: Result, changed: Collection[str]) -> Sheet 
     is_standard = len(names.keys() & standard) >= sheet_layout.FEWEST_FOR_COLUMNS
     ordered = {key: name for key, name in standard.items() if is_standard or key in names} | names
     spans = {key: _span([side[key][1] for side in drawn if key in side]) for key in ordered}
-    height = max(LEAST_HEIGHT_MM, *(low - top for top, low in spans.values()))
+    height = max(LEAST_HEIGHT_MM, *map(sum, spans.values()))
     cells = []
     for key, name in ordered.items():
-        top, low = spans[key]
-        top -= BOLD_MM * ceil((height - (low - top)) / BOLD_MM / 2)
-        before, after = (_points(*side[key]) if key in side else "" for side in drawn)
+        above, below = spans[key]
+        top = -above - to_bold_line((height - above - below) / 2)
+        before, after = (polylines(*side[key]) if key in side else [] for side in drawn)
         cells.append(Cell(name, before, after, top, key in map(leads.key, changed)))
     return Sheet(cells, height, calibrated, is_standard)
 
@@ -79,9 +77,8 @@ def _cycles(result: Result) -> dict[str, Cycle]:
     if result.verdict == Verdict.UNREADABLE or not evidence["averaged_count"]:
         return {}
     time_s, z, *_ = read_array(result, "averaged").astype(float)
-    marks = evidence.get("global_boundaries") or evidence["boundaries"] or {}
-    time_s = time_s - (marks.get("qrs_onset_s") or 0)
-    if read := [spelled(lead["name"]) for lead in evidence.get("leads", ()) if lead["is_read"]]:
+    time_s = time_s - (result.wave_marks.get("qrs_onset_s") or 0)
+    if read := [spelled(lead["name"]) for lead in result.lead_traces if lead["is_read"]]:
         averages = read_array(result, "lead_averages")[:, 0].astype(float)
         return {name: (time_s, each) for name, each in zip(read, averages, strict=True)}
     return {spelled(result.lead): (time_s, z - np.interp(0, time_s, z))}
@@ -91,18 +88,13 @@ def _on_paper(cycles: dict[str, Cycle], calibrated: bool) -> dict[str, Cycle]:
     """Counts and millivolts share no scale, so without calibration each cycle gets one height."""
     drawn = {}
     for name, (time_s, z) in cycles.items():
-        gain = MM_PER_MV if calibrated else UNCALIBRATED_HEIGHT_MM / (np.ptp(z) or 1)
         x = QRS_ONSET_MM + MM_PER_S * time_s
-        shown = (x >= FIRST_MM) & (x <= WIDTH_MM) & np.isfinite(z)
-        drawn[leads.key(name)] = x[shown], -gain * z[shown]
+        shown = (x >= FIRST_MM) & (x <= WIDTH_MM)
+        drawn[leads.key(name)] = x[shown], scale(z, calibrated) * z[shown]
     return drawn
 
 
 def _span(heights: Sequence[Floats]) -> tuple[int, int]:
-    """Return the bold lines above and below the cycles and the calibration mark."""
-    known = np.concatenate([[0, -MM_PER_MV], *heights])
-    return -BOLD_MM * ceil((1 - known.min()) / BOLD_MM), BOLD_MM * ceil((1 + known.max()) / BOLD_MM)
-
-
-def _points(x: Floats, y: Floats) -> str:
-    return " ".join(f"{across:.2f},{down:.2f}" for across, down in zip(x, y, strict=True))
+    """Return the room that the cycles and the calibration mark need above and below zero."""
+    known = np.concatenate([[MM_PER_MV], *heights])
+    return to_bold_line(peak(known) + 1), to_bold_line(peak(-known) + 1)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from django.utils.translation import gettext_lazy as _
 
 from analysis.result import Finding
+from webapp.ecg.recordings.each_lead import AXES, OF_ALL_LEADS
 from webapp.ecg.recordings.measures import CONVENTIONAL, Measure
 from webapp.ecg.recordings.models import Result
 
@@ -20,30 +21,7 @@ VALUES = (
     ),
     Measure("sigma_qrs", "σ_QRS", "", 3, _("Spread of the typical cycles")),
 )
-INTERVALS = tuple(each for each in CONVENTIONAL if not each.key.endswith("_mv"))
-AXES = (
-    Measure("p", _("P axis"), "°", 0, _("In the frontal plane")),
-    Measure("qrs", _("QRS axis"), "°", 0, _("In the frontal plane")),
-    Measure("t", _("T axis"), "°", 0, _("In the frontal plane")),
-)
-MACHINE_VALUES = (*INTERVALS, *(replace(axis, key=f"{axis.key}_axis_deg") for axis in AXES))
-LEAD_VALUES = (
-    Measure("p_mv", "P", _("mV"), 2, ""),
-    Measure("q_mv", "Q", _("mV"), 2, ""),
-    Measure("q_ms", "Q", _("ms"), 0, ""),
-    Measure("r_mv", "R", _("mV"), 2, ""),
-    Measure("s_mv", "S", _("mV"), 2, ""),
-    Measure("st_j_mv", _("ST at J"), _("mV"), 2, ""),
-    Measure("st_mv", _("J + 60"), _("mV"), 2, ""),
-    Measure("t_mv", "T", _("mV"), 2, ""),
-    BETA_T,
-)
-CLASS_SCORES = (
-    Measure("infarction", _("Infarction"), "", 2, ""),
-    Measure("st_t", _("ST–T change"), "", 2, ""),
-    Measure("conduction", _("Conduction"), "", 2, ""),
-    Measure("hypertrophy", _("Hypertrophy"), "", 2, ""),
-)
+MACHINE_VALUES = (*OF_ALL_LEADS, *(replace(axis, key=f"{axis.key}_axis_deg") for axis in AXES))
 
 
 def with_leads(finding: Finding, result: Result) -> str:

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from analysis.signals.leads import STANDARD_LEADS
 from webapp.clinical.comparison import leads
-from webapp.clinical.comparison.values import AXES
+from webapp.ecg.recordings.each_lead import AXES
 from webapp.ecg.recordings.measures import T_WAVES
 from webapp.ecg.recordings.models import Result, Verdict
 from webapp.ecg.recordings.templatetags.clinical import number

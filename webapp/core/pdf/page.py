@@ -44,7 +44,7 @@ class CountingCanvas(Canvas):
 
     def save(self) -> None:
         count = self.getPageNumber() - 1
-        self.beginForm("pages", lowery=-2 * mm)
+        self.beginForm("pages", lowery=-5)
         self.setFont(text.REGULAR, 8)
         self.setFillColor(text.MUTED)
         self.drawString(0, 0, str(count))

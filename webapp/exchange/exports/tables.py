@@ -8,12 +8,13 @@ from django.utils.translation import gettext as _
 
 from analysis.export.beats import TYPICAL
 from analysis.result import LeadValues
-from webapp.clinical.comparison.values import AXES, CLASS_SCORES, MACHINE_VALUES
+from webapp.clinical.comparison.values import MACHINE_VALUES
 from webapp.clinical.history.trend import EVERYTHING, MEASURES
 from webapp.clinical.norms.models import Exclusion
 from webapp.core.errors import RefusedError
 from webapp.core.spreadsheets import Sheet, Value, as_csv
 from webapp.ecg.recordings.assessment import Assessment, Verdict, mark_corrected
+from webapp.ecg.recordings.each_lead import AXES, CLASSES
 from webapp.ecg.recordings.models import Recording, Result
 from webapp.ecg.recordings.results import read_array
 from webapp.exchange.exports.download import Download, stem
@@ -28,7 +29,7 @@ LEAD_COLUMNS = tuple(field.name for field in fields(LeadValues))
 READING_COLUMNS = (
     *("leads_read", "findings"),
     *(f"{axis.key}_axis_deg" for axis in AXES),
-    *(f"{score.key}_score" for score in CLASS_SCORES),
+    *(f"{key}_score" for key in CLASSES),
     *("machine_statements", "machine_acute"),
     *(f"machine_{measure.key}" for measure in MACHINE_VALUES),
 )
@@ -83,7 +84,7 @@ def _lead_rows(result: Result) -> Iterator[Sequence[Value]]:
     measured = () if result.verdict == Verdict.UNREADABLE else result.report.get("lead_values", ())
     by_lead = {values["lead"]: values for values in measured}
     findings = result.findings
-    for lead in result.report["evidence"].get("leads", ()):
+    for lead in result.lead_traces:
         name = lead["name"]
         values = by_lead.get(name, {"lead": name})
         yield (
@@ -140,7 +141,7 @@ def _reading(result: Result, assessment: Assessment) -> Sequence[Value]:
         ", ".join(report.get("leads_read", [result.lead])) if report else None,
         "; ".join(findings),
         *(axes.get(axis.key) for axis in AXES),
-        *(scores.get(score.key) for score in CLASS_SCORES),
+        *(scores.get(key) for key in CLASSES),
         "; ".join(machine.get("statements", ())),
         int(machine["is_acute"]) if machine else None,
         *(machine.get("measurements", {}).get(measure.key) for measure in MACHINE_VALUES),

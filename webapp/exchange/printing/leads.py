@@ -4,10 +4,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from reportlab.platypus import Flowable, KeepTogether
 
-from webapp.clinical.comparison.values import AXES, CLASS_SCORES, LEAD_VALUES
 from webapp.core.pdf import text
 from webapp.core.pdf.document import table
 from webapp.core.pdf.text import paragraph
+from webapp.ecg.recordings.each_lead import AXES, CLASSES, LEAD_VALUES
 from webapp.ecg.recordings.measures import T_WAVES
 from webapp.ecg.recordings.models import Result, Verdict
 from webapp.ecg.recordings.templatetags.clinical import number
@@ -64,7 +64,7 @@ def lead_table(result: Result, caveat: str = "") -> list[Flowable]:
         ]
         for values in report["lead_values"]
     ]
-    shares = (3, *[3] * len(LEAD_VALUES), 5)
+    shares = (3, *[3] * len(LEAD_VALUES), 4.5)
     parts = [
         paragraph(text.listed(_("Each lead"), caveat), text.HEADING),
         table([_("Lead"), *headings, _("Shape")], rows, shares),
@@ -75,18 +75,18 @@ def lead_table(result: Result, caveat: str = "") -> list[Flowable]:
 
 
 def _remarks(result: Result) -> str:
-    leads = result.report["evidence"]["leads"]
+    leads = result.lead_traces
     derived = ", ".join(lead["name"] for lead in leads if lead["is_derived"])
     unread = ", ".join(lead["name"] for lead in leads if not lead["is_read"])
     return text.listed(
         _("Heights count from the PQ level"),
         derived and _("worked out from other leads: %s") % derived,
-        unread and _("not read: %s") % unread,
+        unread and _("left out: %s") % unread,
     )
 
 
 def _class_scores(result: Result) -> str:
     if not (scores := result.report.get("class_scores")):
         return ""
-    listed = text.listed(*(f"{m.label} {figure(m, scores[m.key])}" for m in CLASS_SCORES))
+    listed = text.listed(*(f"{label} {number(scores[key], 2)}" for key, label in CLASSES.items()))
     return _("Resemblance to four classes of ECG, from 0 to 1: %s") % listed

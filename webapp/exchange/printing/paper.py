@@ -9,11 +9,9 @@ from reportlab.lib.units import mm
 
 from analysis.signals.arrays import Floats
 from webapp.core.pdf import text
+from webapp.ecg.recordings.paper import MM_PER_MV
 from webapp.exchange.printing.plot import stroke
 
-MM_PER_S, MM_PER_MV = 25, 10
-# The calibration mark takes the first 10 mm of a row.
-LEAD_IN_MM = 10
 UNCALIBRATED_HEIGHT_MM = 15
 FINE, BOLD = HexColor("#f9e3e2"), HexColor("#eeb4b1")
 

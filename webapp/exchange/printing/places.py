@@ -52,7 +52,7 @@ def places(result: Result, findings: Iterable[Finding]) -> list[Flowable]:
 
 def _lead_showing(result: Result, finding: Finding) -> str:
     """The portrait's lead may show nothing of what was found in others."""
-    stored = {lead["name"] for lead in result.report["evidence"].get("leads", ())}
+    stored = {lead["name"] for lead in result.lead_traces}
     return next((name for name in finding.leads if name in stored), result.lead)
 
 

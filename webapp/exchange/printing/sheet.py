@@ -9,12 +9,12 @@ from django.utils.translation import gettext as _
 from reportlab.lib.units import mm
 from reportlab.platypus import Flowable, NextPageTemplate, PageBreak, Spacer
 
-from webapp.clinical.comparison.values import INTERVALS
 from webapp.core.pdf import text
 from webapp.core.pdf.columns import Columns
 from webapp.core.pdf.page import LANDSCAPE, PORTRAIT
 from webapp.core.pdf.text import TIGHT, TIGHT_STRONG, paragraph
 from webapp.ecg.recordings.assessment import Assessment
+from webapp.ecg.recordings.each_lead import OF_ALL_LEADS
 from webapp.ecg.recordings.measures import with_values
 from webapp.ecg.recordings.models import Recording, Result, Verdict
 from webapp.exchange.printing import cautions, findings, leads, machine
@@ -82,7 +82,7 @@ def _person(recording: Recording, person: Identity) -> list[Flowable]:
 def _values(result: Result) -> list[Flowable]:
     if result.verdict == Verdict.UNREADABLE:
         return [paragraph(_("Nothing was measured."), TIGHT)]
-    measured = with_values(INTERVALS, result.report)
+    measured = with_values(OF_ALL_LEADS, result.report)
     lines = [f"{each.label} {findings.figure(each, value)}" for each, value in measured]
     return [
         paragraph(lines[0], text.HEADING),

@@ -1,7 +1,7 @@
 """Ten seconds of every lead, laid out as an electrocardiograph prints them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import compress
 from math import ceil, floor
 from typing import Any
@@ -18,11 +18,11 @@ from webapp.core.pdf import text
 from webapp.core.pdf.page import LANDSCAPE
 from webapp.ecg.recordings import sheet_layout
 from webapp.ecg.recordings.models import Result
+from webapp.ecg.recordings.paper import GUTTER_MM, MM_PER_MV, MM_PER_S, remark
 from webapp.ecg.recordings.results import read_leads
 from webapp.ecg.recordings.sheet_layout import SHEET_S, Cell
 from webapp.ecg.recordings.templatetags.clinical import length_of_time
 from webapp.exchange.printing import paper, strip
-from webapp.exchange.printing.paper import LEAD_IN_MM, MM_PER_MV, MM_PER_S
 from webapp.exchange.printing.plot import sheet, stroke
 
 TALLEST_MM, TALLEST_ROW_MM = 120, 45
@@ -60,7 +60,7 @@ def traces(result: Result) -> list[tuple[Drawing, str]]:
     heights_mm = samples * _gain(result, samples)
     rows = [
         [_piece(result, cell, heights_mm, is_from_start=is_short) for cell in row]
-        for row in sheet_layout.rows(report["evidence"]["leads"])
+        for row in sheet_layout.rows(result.lead_traces)
     ]
     each = ceil(len(rows) / ceil(len(rows) / MOST_ROWS))
     end_s = min(start_s + SHEET_S, report["duration_s"])
@@ -90,20 +90,16 @@ def _gain(result: Result, samples: Floats) -> float:
 
 def _piece(result: Result, cell: Cell, heights_mm: Floats, *, is_from_start: bool) -> Piece:
     if cell.index is None:
-        return Piece(cell, _("not recorded"), False, np.empty(0), np.empty(0))
-    evidence = result.report["evidence"]
-    lead, rate_hz = evidence["leads"][cell.index], evidence["rate_hz"]
+        return Piece(cell, _("not available"), False, np.empty(0), np.empty(0))
+    lead, rate_hz = result.lead_traces[cell.index], result.report["evidence"]["rate_hz"]
     shift_s = cell.start_s if is_from_start else 0
     first, stop = (round((at_s - shift_s) * rate_hz) for at_s in (cell.start_s, cell.end_s))
     height_mm = heights_mm[cell.index, first:stop].astype(float)
     time_s = shift_s + (first + np.arange(len(height_mm))) / rate_hz
-    piece = Piece(cell, _("derived") if lead["is_derived"] else "", True, time_s, height_mm)
-    if lead["is_read"]:
-        return piece
-    # It was not cleaned, so it may lie at any level.
-    known = height_mm[np.isfinite(height_mm)]
-    level = np.median(known) if len(known) else 0
-    return replace(piece, remark=_("not read"), is_read=False, height_mm=height_mm - level)
+    if not lead["is_read"] and np.isfinite(height_mm).any():
+        # It may lie at any level.
+        height_mm -= np.nanmedian(height_mm)
+    return Piece(cell, remark(lead), lead["is_read"], time_s, height_mm)
 
 
 def _paper(result: Result, rows: Sequence[Sequence[Piece]]) -> tuple[Drawing, bool]:
@@ -138,12 +134,12 @@ def _zero_lines_mm(rows: Sequence[Sequence[Piece]], top_mm: int) -> list[int]:
 
 
 def _x(time_s: Floats) -> Floats:
-    return (LEAD_IN_MM + time_s * MM_PER_S) * mm
+    return (GUTTER_MM + time_s * MM_PER_S) * mm
 
 
 def _name(drawing: Drawing, piece: Piece, zero: float) -> None:
     cell = piece.cell
-    left = (LEAD_IN_MM + cell.start_s * MM_PER_S) * mm
+    left = (GUTTER_MM + cell.start_s * MM_PER_S) * mm
     if cell.start_s:
         for side in (-1, 1):
             ends = [zero + side * 2 * mm, zero + side * 5 * mm]

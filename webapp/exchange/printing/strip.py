@@ -17,13 +17,11 @@ from webapp.core.pdf.document import WIDTH
 from webapp.ecg.recordings import charts
 from webapp.ecg.recordings.measures import REASONS
 from webapp.ecg.recordings.models import Result
+from webapp.ecg.recordings.paper import GUTTER_MM, MM_PER_MV, MM_PER_S
 from webapp.ecg.recordings.places import Place
 from webapp.ecg.recordings.results import read_array, read_leads
 from webapp.ecg.recordings.templatetags.clinical import length_of_time
 from webapp.exchange.printing.paper import (
-    LEAD_IN_MM,
-    MM_PER_MV,
-    MM_PER_S,
     UNCALIBRATED_HEIGHT_MM,
     calibrate,
     rule,
@@ -99,7 +97,7 @@ def _stretch(result: Result, start_s: float, lead: str) -> charts.Json:
     if not lead or lead == result.lead:
         return row
     evidence = result.report["evidence"]
-    index = [each["name"] for each in evidence["leads"]].index(lead)
+    index = [each["name"] for each in result.lead_traces].index(lead)
     first = round(row["first_sample_s"] * evidence["rate_hz"])
     samples = read_leads(result, first, first + len(row["samples"]))[index]
     return row | {"samples": charts.listed(samples)}
@@ -126,7 +124,7 @@ def _row(
     zero, top = below - low * mm, drawing.height
 
     def x(time_s: float) -> float:
-        return float(LEAD_IN_MM + min(max(time_s - row["start_s"], 0), ROW_S) * MM_PER_S) * mm
+        return float(GUTTER_MM + min(max(time_s - row["start_s"], 0), ROW_S) * MM_PER_S) * mm
 
     if place and (width := x(place.end_s) - x(place.start_s)):
         look: Any = {"fillColor": MARKED, "strokeColor": None}

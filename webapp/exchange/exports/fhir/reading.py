@@ -34,7 +34,7 @@ def of_leads(result: Result) -> Iterator[tuple[str, Json]]:
         yield axis.code, _observation(axis.concept, ()) | value_or_absence(axis, value)
     yield "class-scores", _panel(codes.CLASS_SCORES, codes.CLASSES, report.get("class_scores"))
     by_lead = {values["lead"]: values for values in report.get("lead_values", ())}
-    for lead in result.report["evidence"]["leads"]:
+    for lead in result.lead_traces:
         values = by_lead.get(lead["name"])
         panel = _panel(codes.LEAD, codes.LEAD_VALUES, values)
         if values and values["t_wave"]:
