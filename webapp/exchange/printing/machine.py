@@ -15,13 +15,15 @@ from webapp.exchange.printing.findings import figure
 
 
 def column(result: Result) -> list[Flowable]:
-    """For the head of the sheet."""
+    """For the head of the sheet. What is acute comes first, so that it is never pushed off."""
     if not (machine := result.report.get("machine")):
         return []
+    acute = acute_words(machine)
+    others = [each for each in machine["statements"] if f"; {each}; " not in f"; {acute}; "]
     return [
         paragraph(_("The machine’s own reading"), text.HEADING),
-        *(paragraph(line, TIGHT_STRONG, text.ALERT) for line in _alarm(machine)),
-        *(paragraph(line, TIGHT) for line in machine["statements"]),
+        paragraph(acute, TIGHT_STRONG, text.ALERT),
+        paragraph("; ".join(others), TIGHT),
         paragraph(_measurements(machine), TIGHT, text.MUTED),
     ]
 
@@ -29,18 +31,14 @@ def column(result: Result) -> list[Flowable]:
 def section(result: Result) -> list[Flowable]:
     if not (machine := result.report.get("machine")):
         return []
+    alarm = _("The machine reports something acute.")
     source = _("As the file gives it. It has no part in Phasecardio’s verdict.")
     return [
         paragraph(_("The machine’s own reading"), text.HEADING),
-        *(paragraph(line, text.STRONG, text.ALERT) for line in _alarm(machine)),
+        *([paragraph(alarm, text.STRONG, text.ALERT)] if machine["is_acute"] else []),
         *(paragraph(line) for line in (*machine["statements"], _measurements(machine))),
         paragraph(source, text.SMALL),
     ]
-
-
-def _alarm(machine: Mapping[str, Any]) -> list[str]:
-    """It comes first, so that a full column cannot push it off the sheet."""
-    return [_("Acute: %s") % words] if (words := acute_words(machine)) else []
 
 
 def _measurements(machine: Mapping[str, Any]) -> str:
