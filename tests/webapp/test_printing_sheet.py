@@ -127,3 +127,12 @@ def test_an_old_result_keeps_its_portrait_report(analysed):
     recording = analysed(as_upload(synthetic_leads()))
     lead_files.make_old(recording)
     assert all(page.width < page.height for page in pages(recording_pdf(recording)))
+
+
+def test_tall_waves_are_neither_shrunk_nor_cut_off(analysed):
+    channels = {n: replace(c, samples=2.5 * c.samples) for n, c in synthetic_leads().items()}
+    sheet = pages(recording_pdf(analysed(as_upload(channels))))[0]
+    marks, traces = drawn(sheet)
+    assert np.ptp(traces[-1][:, 1]) == pytest.approx(10 * np.ptp(channels["II"].samples), rel=0.02)
+    assert np.diff([mark[0, 1] for mark in marks]).min() > 15
+    assert "cut off" not in sheet.extract_text()

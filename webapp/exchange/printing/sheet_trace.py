@@ -120,16 +120,18 @@ def _paper(result: Result, rows: Sequence[Sequence[Piece]]) -> tuple[Drawing, bo
 
 
 def _zero_lines_mm(rows: Sequence[Sequence[Piece]], top_mm: int) -> list[int]:
-    """Give each row room by the size of its waves. Where it runs short, the inner gaps yield."""
+    """Share out the paper's height by the size of each row's waves, and count from its bottom."""
     needs = []
     for row in rows:
         read = np.concatenate([[0], *(piece.height_mm for piece in row if piece.is_read)])
-        needs += [max(np.nanmax(read) + 1, LEAST_UP_MM), max(1 - np.nanmin(read), LEAST_DOWN_MM)]
-    room = np.minimum(needs, top_mm / 3)
-    if (spare := top_mm - room.sum()) >= 0:
-        room += spare / len(room)
-    else:
-        room[1:-1] *= 1 + spare / room[1:-1].sum()
+        needs += [np.nanmax(read) + 1, 1 - np.nanmin(read)]
+    least = np.tile([LEAST_UP_MM, LEAST_DOWN_MM], len(rows))
+    wanted, free = np.maximum(np.array(needs) - least, 0), top_mm - least.sum()
+    # The edges come first, since there a wave is cut off, and between rows it only overlaps.
+    for part in ([0, -1], slice(1, -1)):
+        wanted[part] *= min(1, max(free, 0) / (wanted[part].sum() or 1))
+        free -= wanted[part].sum()
+    room = least + wanted + free / len(least)
     return [round(top_mm - down) for down in np.cumsum(room)[::2]]
 
 
