@@ -25,14 +25,22 @@ from analysis.findings.person import with_person
 from analysis.findings.report import report, report_unreadable
 from analysis.findings.stages import Stages
 from analysis.findings.verdict import judge
-from analysis.measurement.averaged_cycle import measure, representative
+from analysis.measurement.averaged_cycle import Measurement, measure, representative
+from analysis.measurement.leads.pattern_inputs import pattern_inputs
+from analysis.measurement.leads.patterns import match_patterns
 from analysis.measurement.score import repolarisation_score
 from analysis.options import Options
 from analysis.recording import Channel, Recording
 from analysis.result import Result
 from analysis.signals.arrays import Floats, Indices
 from analysis.signals.beat_series import Beats
-from analysis.signals.leads import first_leads, lead_named, named_channel, other_leads
+from analysis.signals.leads import (
+    STANDARD_LEADS,
+    first_leads,
+    lead_named,
+    named_channel,
+    other_leads,
+)
 from analysis.signals.windows import members_by_window, window_edges_s
 from analysis.simulator.model import Model, simulate
 
@@ -62,7 +70,8 @@ def analyze(
 
 def warm_up() -> None:
     """Compile the kernels, or load them from their cache, before a real recording waits."""
-    analyze(simulate(Model(duration_s=10)).recording)
+    (lead,) = simulate(Model(duration_s=10)).recording.channels
+    analyze(Recording(tuple(replace(lead, name=name) for name in STANDARD_LEADS)))
 
 
 def _analyze(
@@ -136,6 +145,8 @@ def _analyze(
         for number, comparison in _with_progress(measurable, progress, COMPARISON_DONE, 1.0)
         if (measurement := measure(samples, beats, labels, comparison, corrections, leads))
     }
+    if context.calibrated:
+        measurements = {number: _with_patterns(each) for number, each in measurements.items()}
     chosen = representative(measurements)
     score = None
     if chosen is not None and context.can_be_scored and not measurements[chosen].is_swapped:
@@ -169,6 +180,13 @@ def _analyze(
     return report(recording, channel, context, stages, judgement)
 
 
+def _with_patterns(found: Measurement) -> Measurement:
+    inputs = found.leads and pattern_inputs(
+        found.leads, found.pr_ms, found.qtc_ms, found.interval_s
+    )
+    return replace(found, patterns=match_patterns(inputs)) if inputs else found
+
+
 def _drawn_in(
     channel: Channel, stages: Stages, beats: Beats, windows: list[Indices], context: Context
 ) -> Stages:
@@ -186,7 +204,7 @@ def _drawn_in(
     labels = replace(stages.labels, distance=distance)
     corrections = context.options.corrections
     measurements = {
-        number: replace(own, leads=shared.leads)
+        number: replace(own, leads=shared.leads, patterns=shared.patterns)
         for number, shared in stages.measurements.items()
         if (own := measure(samples, beats, labels, comparisons[number], corrections))
     }

@@ -57,6 +57,7 @@ _CLEAR = _is("is_clear")
 _RESTING = _is("is_resting")
 _OBSTACLE = Entry("note", acceptable=False)
 _NOTE = Entry("note")
+_LASTING = Entry("attention", lasting=True)
 
 # Findings of one severity are listed in this order.
 TABLE: dict[str, Entry] = {
@@ -66,10 +67,13 @@ TABLE: dict[str, Entry] = {
     "run_of_extrasystoles": Entry(
         "borderline", _is("is_ventricular"), _is("is_marked"), acceptable=False, lasting=True
     ),
+    **dict.fromkeys(("inferior_infarction", "anterior_infarction", "lateral_infarction"), _LASTING),
+    "brugada_pattern": _LASTING,
     "st_depression": Entry("borderline", attention=_CLEAR, acceptable=False, lasting=True),
-    "irregular_rhythm": Entry("attention", lasting=True),
-    "paced": Entry("attention", lasting=True),
-    "pre_excitation": Entry("attention", lasting=True),
+    "irregular_rhythm": _LASTING,
+    "paced": _LASTING,
+    "pre_excitation": _LASTING,
+    **dict.fromkeys(("left_bundle_branch_block", "right_bundle_branch_block"), _LASTING),
     "wide_qrs": Entry("borderline", attention=_CLEAR, lasting=True),
     "long_qtc": Entry(
         "borderline",
@@ -77,6 +81,7 @@ TABLE: dict[str, Entry] = {
         attention=_CLEAR,
         beyond_acceptance=_from("qtc_ms", 500),
     ),
+    "short_qtc": Entry("borderline", attention=_under("qtc_bazett_ms", 321), lasting=True),
     "slow_rate": Entry(
         "note",
         urgent=_both(_RESTING, _under("bpm", 40)),
@@ -88,8 +93,13 @@ TABLE: dict[str, Entry] = {
         urgent=_both(_RESTING, _from("bpm", 131)),
         attention=lambda values: values["bpm"] >= (120 if values["is_resting"] else 150),
     ),
-    "dropped_beat": Entry("attention", lasting=True),
-    "repolarisation_score": Entry("note", attention=_is("counts")),
+    "dropped_beat": _LASTING,
+    "left_ventricular_hypertrophy": _LASTING,
+    "right_ventricular_hypertrophy": Entry("borderline", attention=_CLEAR, lasting=True),
+    "left_anterior_block": _LASTING,
+    "left_posterior_block": Entry("borderline", attention=_CLEAR, lasting=True),
+    "abnormal_pattern": Entry("borderline", attention=_CLEAR),
+    "repolarisation_score": Entry("note", attention=_is("counts"), borderline=_is("is_outweighed")),
     "inverted_t": Entry("borderline", attention=_CLEAR),
     "upright_t_in_avr": Entry("borderline", attention=_CLEAR),
     "deep_q": Entry("borderline", attention=_CLEAR),
@@ -104,16 +114,25 @@ TABLE: dict[str, Entry] = {
     "tall_t": Entry("borderline"),
     "long_pr": Entry("borderline", attention=_from("pr_ms", 300), lasting=True),
     "short_pr": Entry("note", borderline=_under("pr_ms", 90)),
+    "incomplete_right_block": Entry("borderline", lasting=True),
+    **dict.fromkeys(("left_atrial_enlargement", "right_atrial_enlargement"), Entry("borderline")),
+    **dict.fromkeys(
+        ("left_axis_deviation", "right_axis_deviation"), Entry("note", borderline=_is("is_marked"))
+    ),
+    "high_voltage": Entry("note", borderline=_is("is_older")),
     "beta_t_borderline": Entry("note", borderline=_is("counts_fully")),
     # With half of the cycle unjudged, "No findings" would say too much.
     "st_t_not_judged": Entry("borderline"),
-    "low_voltage": _NOTE,
+    # So it would where a fault hides a wall, or where the leads had to be put back in order.
+    "lead_unreadable": Entry("note", borderline=_is("hides_a_wall"), acceptable=False),
+    "electrodes_swapped": Entry("note", borderline=_is("cables"), acceptable=False),
+    **dict.fromkeys(("low_voltage", "early_repolarisation", "not_judged"), _NOTE),
     # Why a recording is unreadable. They say nothing of the heart.
     **dict.fromkeys(("too_short", "sampling_rate_too_low", "flat_line", "mains_hum"), _OBSTACLE),
     **dict.fromkeys(
         ("no_heartbeat", "too_little_signal", "too_few_cycles", "no_beta_t"), _OBSTACLE
     ),
-    **dict.fromkeys(("other_lead", "derived_lead", "electrodes_swapped", "negative_qrs"), _NOTE),
+    **dict.fromkeys(("other_lead", "derived_lead", "negative_qrs"), _NOTE),
     **dict.fromkeys(("secondary_changes", "rule_outside_lead_i", "rule_outside_rest"), _NOTE),
     **dict.fromkeys(("high_pass_distorts", "high_pass_undone"), _NOTE),
     **dict.fromkeys(("uncalibrated", "clipped", "extrasystoles", "signal_left_out"), _NOTE),

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from analysis.findings.catalogue import finding
 from analysis.findings.context import Context
+from analysis.findings.lead_notes import lead_notes
 from analysis.findings.shape import points_down, seems_swapped
 from analysis.measurement.averaged_cycle import Measurement
 from analysis.recording import Recording
@@ -29,10 +30,13 @@ def with_lead_notes(recording: Recording, result: Result, failed: list[Result]) 
 
 
 def measurement_notes(measurement: Measurement, context: Context) -> Iterator[Finding]:
-    if seems_swapped(measurement.waves, context):
-        yield finding("electrodes_swapped")
-    elif points_down(measurement.waves) and context.lead in ("I", "II", None):
-        yield finding("negative_qrs")
+    # The axis says more of a complex that points down.
+    if not (measurement.leads and measurement.leads.axes):
+        if seems_swapped(measurement.waves, context):
+            yield finding("electrodes_swapped")
+        elif points_down(measurement.waves) and context.lead in ("I", "II", None):
+            yield finding("negative_qrs")
+    yield from lead_notes(measurement, context)
     if measurement.symmetry and context.lead != "I":
         yield finding("rule_outside_lead_i", threshold=context.limits.beta_t)
     if measurement.symmetry and not context.at_rest:

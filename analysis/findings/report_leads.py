@@ -20,7 +20,8 @@ def with_leads(result: Result, stages: Stages, context: Context) -> Result:
     if stages.measurement and result.lead in cycles:
         # One lead has one β_T: the portrait's own.
         own = stages.measurement.symmetry
-        cycles = cycles | {result.lead: replace(cycles[result.lead], beta_t=own and own.beta_t)}
+        beta_t = own.beta_t if own else None
+        cycles = cycles | {result.lead: replace(cycles[result.lead], beta_t=beta_t)}
     traces = []
     for name in in_usual_order(leads.names):
         row = leads.names.index(name)
@@ -30,10 +31,12 @@ def with_leads(result: Result, stages: Stages, context: Context) -> Result:
         signal = lead.with_gaps(lead.samples)
         traces.append(LeadTrace(name, leads.standard[row], is_derived, signal, z, dz))
     boundaries = measured.boundaries if measured else None
+    patterns = stages.measurement.patterns if stages.measurement else None
     return replace(
         result,
         lead_values=tuple(_values(cycles[name], context) for name in in_usual_order(cycles)),
         axes_deg=measured.axes if measured and context.calibrated else None,
+        class_scores=patterns.class_scores if patterns else None,
         evidence=replace(result.evidence, leads=tuple(traces), global_boundaries=boundaries),
     )
 

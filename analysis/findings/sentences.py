@@ -1,8 +1,9 @@
 """A finding's sentence, made from its data. Pass a `translate` to have it in another language."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from analysis.result import Finding
+from analysis.signals.leads import spelled
 
 
 def gettext_noop(message: str) -> str:
@@ -34,6 +35,66 @@ SENTENCES = {
     "pre_excitation": gettext_noop(
         "The PR interval is short, {pr_ms:.0f} ms, and the QRS complex starts slowly, as with the "
         "delta wave of pre-excitation."
+    ),
+    "inferior_infarction": gettext_noop(
+        "Inferior infarction, of unknown age: Q waves or lost R waves in {lead}."
+    ),
+    "anterior_infarction": gettext_noop(
+        "Anterior infarction, of unknown age: Q waves or lost R waves in {lead}."
+    ),
+    "lateral_infarction": gettext_noop("Lateral infarction, of unknown age: Q waves in {lead}."),
+    "brugada_pattern": gettext_noop(
+        "Brugada pattern: in {lead} the ST segment falls from {j_mv:.2f} mV to a negative T wave."
+    ),
+    "left_bundle_branch_block": gettext_noop(
+        "Left bundle-branch block: the QRS complex lasts {qrs_ms:.0f} ms ({lead})."
+    ),
+    "right_bundle_branch_block": gettext_noop(
+        "Right bundle-branch block: the QRS complex lasts {qrs_ms:.0f} ms ({lead})."
+    ),
+    "incomplete_right_block": gettext_noop(
+        "Incomplete right bundle-branch block: the QRS complex lasts {qrs_ms:.0f} ms ({lead})."
+    ),
+    "left_anterior_block": gettext_noop(
+        "Left anterior fascicular block: the axis is {axis_deg:.0f}°."
+    ),
+    "left_posterior_block": gettext_noop(
+        "Left posterior fascicular block, unless the right heart is enlarged: the axis is "
+        "{axis_deg:.0f}°."
+    ),
+    "left_axis_deviation": gettext_noop("The axis deviates to the left: {axis_deg:.0f}°."),
+    "right_axis_deviation": gettext_noop("The axis deviates to the right: {axis_deg:.0f}°."),
+    "left_ventricular_hypertrophy": gettext_noop(
+        "Left ventricular hypertrophy: {criterion} is {mv:.2f} mV ({lead}; limit {limit_mv:g})."
+    ),
+    "high_voltage": gettext_noop(
+        "The voltage is high, with no other sign of hypertrophy: {criterion} is {mv:.2f} mV "
+        "({lead}; limit {limit_mv:g})."
+    ),
+    "right_ventricular_hypertrophy": gettext_noop(
+        "Right ventricular hypertrophy: R in V1 is {mv:.2f} mV, and taller than S is deep."
+    ),
+    "left_atrial_enlargement": gettext_noop(
+        "Left atrial enlargement: the P wave lasts {p_ms:.0f} ms, and ends deep in V1."
+    ),
+    "right_atrial_enlargement": gettext_noop(
+        "Right atrial enlargement: the P wave is {mv:.2f} mV tall in II."
+    ),
+    "early_repolarisation": gettext_noop(
+        "The J point is raised by {j_mv:.2f} mV under a tall T wave, as in early repolarisation."
+    ),
+    "abnormal_pattern": gettext_noop(
+        "Taken together, the leads resemble ECGs that cardiologists call abnormal (score "
+        "{score:.2f}), most of all those with {pattern}."
+    ),
+    "short_qtc": gettext_noop(
+        "The corrected QT interval is short: {qtc_ms:.0f} ms by Fridericia's formula, and "
+        "{qtc_bazett_ms:.0f} ms by Bazett's."
+    ),
+    "lead_unreadable": gettext_noop("Left out, as flat or noisy: {lead}."),
+    "not_judged": gettext_noop(
+        "A wall of the heart is judged from two leads that face it. These leads cannot rule out "
+        "an infarction in these walls: {walls}."
     ),
     "wide_qrs": gettext_noop("The QRS complex is wide: {qrs_ms:.0f} ms."),
     "long_qtc": gettext_noop(
@@ -75,7 +136,7 @@ SENTENCES = {
     "biphasic_t": gettext_noop("The T wave is biphasic: it swings both ways."),
     "flat_t": gettext_noop("The T wave is flat."),
     "tall_t": gettext_noop("The T wave is unusually tall: {mv:.2f} mV."),
-    "long_pr": gettext_noop("The PR interval is long: {pr_ms:.0f} ms."),
+    "long_pr": gettext_noop("The PR interval is long: {pr_ms:.0f} ms, as in first-degree block."),
     "short_pr": gettext_noop("The PR interval is short: {pr_ms:.0f} ms."),
     "st_t_not_judged": gettext_noop("This recorder does not show the ST segment and T wave truly."),
     "low_voltage": gettext_noop("The QRS complex is very small: {mv:.2f} mV."),
@@ -134,6 +195,16 @@ SENTENCES = {
 }
 # Said next, where the finding has that value and it is true.
 ADDITIONS = {
+    "territories": gettext_noop("Territory: {territories} ({lead})."),
+    "in_leads": gettext_noop("Seen in {lead}."),
+    "reciprocal": gettext_noop("There is reciprocal depression in {reciprocal}."),
+    "is_acute": gettext_noop("This may be an acute infarction."),
+    "is_by_pattern": gettext_noop(
+        "That falls short of the criteria, but the leads as a whole look like it."
+    ),
+    "is_outweighed": gettext_noop("It reads lead I alone, and the other leads do not bear it out."),
+    "hides_a_wall": gettext_noop("Check those electrodes, and record again."),
+    "lacks_chest_leads": gettext_noop("Without V1, a bundle-branch block cannot be named."),
     "part_percent": gettext_noop("This holds for {part_percent} % of the beats."),
     "is_clustered": gettext_noop("Six or more come within one minute."),
     "q_mv": gettext_noop("It is {q_mv:.2f} mV deep."),
@@ -149,20 +220,33 @@ ADVICE = {
     "too_few_cycles": (RETAKE, GET_HELP),
     "too_little_signal": (RETAKE,),
 }
-# Values that are sentences themselves.
-WORDED_VALUES = ("reason", "advice")
+# Said in place of a code's own sentence, where the finding has that value.
+OTHERWISE = {
+    "cables": gettext_noop(
+        "The cables of the {cables} seem to be swapped. The leads were read as if they were in "
+        "place, and are drawn as recorded. Check the cables, and record again."
+    ),
+}
+# Values that are words themselves, or lists of them.
+WORDED_VALUES = ("reason", "advice", "criterion", "pattern", "cables", "territories", "walls")
 
 
 def sentence(found: Finding, translate: Callable[[str], str] = str) -> str:
-    fields = {"lead": ", ".join(found.leads), **found.values}
-    fields |= {name: translate(fields[name]) for name in WORDED_VALUES if name in fields}
+    fields = {"lead": _listed(found.leads, spelled), **found.values}
+    fields |= {name: _listed(fields[name], translate) for name in WORDED_VALUES if name in fields}
+    fields["reciprocal"] = _listed(fields.get("reciprocal", ()), spelled)
     fields |= {"start": clock(found.start_s or 0), "end": clock(found.end_s or 0)}
     additions = (text for name, text in ADDITIONS.items() if found.values.get(name))
-    parts = (SENTENCES[found.code], *additions, *ADVICE.get(found.code, ()))
+    others = (text for name, text in OTHERWISE.items() if found.values.get(name))
+    parts = (next(others, SENTENCES[found.code]), *additions, *ADVICE.get(found.code, ()))
     said = " ".join(translate(part).format_map(fields) for part in parts)
     if found.values.get("is_episode"):
         return translate(EPISODE).format_map(fields | {"sentence": said})
     return said
+
+
+def _listed(words: str | Iterable[str], said: Callable[[str], str]) -> str:
+    return ", ".join(map(said, [words] if isinstance(words, str) else words))
 
 
 def clock(time_s: float) -> str:

@@ -109,8 +109,11 @@ def _obstacles(channel: Channel, stages: Stages) -> Iterator[Finding]:
         yield little
     if stages.measurement is None:
         yield unreadable.rate_too_low(channel) or unreadable.too_few_cycles()
-    elif not stages.measurement.symmetry and stages.measurement.waves.t_wave not in WITHOUT_BETA_T:
-        yield unreadable.no_beta_t(stages.measurement.reason)
+    elif not (found := stages.measurement).symmetry and found.waves.t_wave not in WITHOUT_BETA_T:
+        # Where other leads show the T wave, the verdict does not hang on this one's.
+        cycles = found.leads.cycles.values() if found.leads else ()
+        if not any(cycle.beta_t for cycle in cycles):
+            yield unreadable.no_beta_t(found.reason)
 
 
 def _episodes(stages: Stages, context: Context, *, is_paced: bool) -> Iterator[Finding]:

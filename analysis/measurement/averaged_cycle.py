@@ -10,6 +10,7 @@ from analysis.cycles.averaging import average_cycles
 from analysis.cycles.reference import Comparison
 from analysis.evidence import AveragedCycle, Boundaries, Point
 from analysis.measurement.leads import AllLeads, measure_leads
+from analysis.measurement.leads.patterns import Patterns
 from analysis.measurement.qrs_loop import qrs_orientation
 from analysis.measurement.symmetry import NOT_ONE_PEAK, Symmetry, usable_symmetry
 from analysis.measurement.waves import Waves, delineate
@@ -40,6 +41,8 @@ class Measurement:
     sigma_qrs: float
     # The other leads, if the recording has any. The intervals are then those of all together.
     leads: AllLeads | None = None
+    # Given twelve calibrated leads.
+    patterns: Patterns | None = None
 
     @property
     def boundaries(self) -> Boundaries:
@@ -113,7 +116,9 @@ def measure(
         qrs_axis=qrs_axis,
         # Gritsenko and Fainzilberg (2013), formula 21.
         sigma_qrs=float(np.mean(labels.distance[typical[typical != comparison.reference]])),
-        leads=leads and measure_leads(leads, average, corrections, fibrillating=fibrillating),
+        leads=measure_leads(leads, average, corrections, fibrillating=fibrillating)
+        if leads
+        else None,
     )
 
 

@@ -48,6 +48,12 @@ def lead_named(name: str) -> str | None:
     return standard_lead(name)
 
 
+def further_lead(name: str) -> str | None:
+    """Return the right or posterior chest lead that a name stands for, such as V4R or V8."""
+    bare = _bare(name)
+    return bare.upper() if re.fullmatch(r"v[3-6]r|v[7-9]", bare) else None
+
+
 def in_usual_order(names: Iterable[str]) -> tuple[str, ...]:
     """Return the standard leads first, from I to V6, and then the others as they came."""
 

@@ -16,6 +16,7 @@ from analysis.measurement.symmetry import usable_symmetry
 from analysis.measurement.waves import Marks, waves_at
 from analysis.options import Corrections
 from analysis.result import Axes
+from analysis.signals.leads import further_lead
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,10 +24,12 @@ class AllLeads:
     # The leads that can be read, as recorded, by name.
     cycles: dict[str, LeadCycle]
     faults: dict[str, Fault]
-    # Those of the twelve, by their standard names, as they would be with the cables in place.
+    # Those with a standard name, by that name, as they would be with the cables in place.
     standard: dict[str, LeadCycle]
     swap: Swap | None
     marks: Marks
+    # The index of time zero.
+    beat: int
     boundaries: Boundaries
     axes: Axes | None
 
@@ -57,6 +60,7 @@ def measure_leads(
 
     names = {leads.standard[row]: leads.names[row] for row in by_row}
     standard = {lead: cycles[name] for lead, name in names.items() if lead and lead != "-aVR"}
+    standard |= {lead: cycle for name, cycle in cycles.items() if (lead := further_lead(name))}
     if "-aVR" in names and "aVR" not in standard:
         standard["aVR"] = turned(names["-aVR"], names["-aVR"])
     if swap := swapped_cables(standard):
@@ -76,6 +80,7 @@ def measure_leads(
         standard=standard,
         swap=swap,
         marks=marks,
+        beat=first.beat,
         boundaries=waves_at(first, marks).boundaries,
         axes=frontal_axes(standard, t_end(first, marks)),
     )
