@@ -52,6 +52,8 @@ def test_an_inferior_infarction_goes_from_upload_to_a_signed_pdf(clinic, synthet
     assert not {"V1", "V4"} & set(lit.all_text_contents())
     clinic.check_accessibility()
 
+    page.get_by_label("Start of the sheet").press("Home")
+    expect(page.locator("#sheet-span")).to_have_text("0:00–0:10")
     beats_s = simulate(MODEL, 0).beat_times_s
     drag_in_rhythm_strip(page, beats_s[2] - 0.08, beats_s[2])
     expect(page.get_by_label("Trace to measure")).to_have_value("II, rhythm")

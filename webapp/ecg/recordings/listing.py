@@ -13,7 +13,14 @@ from webapp.ecg.recordings.templatetags.clinical import SEVERITIES
 MOST_LEADING = 3
 # These say that the verdict rests on less than it seems to, so they are never folded.
 CAVEATS = frozenset(
-    {"electrodes_swapped", "high_pass_distorts", "lead_unreadable", "other_lead", "uncalibrated"}
+    {
+        "electrodes_swapped",
+        "high_pass_distorts",
+        "lead_unreadable",
+        "not_judged",
+        "other_lead",
+        "uncalibrated",
+    }
 )
 
 Rows = list[tuple[Finding, Place | None]]

@@ -26,20 +26,30 @@ class Wave:
     end: str
 
 
+P = Wave(_("P wave"), "p_onset_s", "p_offset_s")
 PR = Wave(_("PR interval"), "p_onset_s", "qrs_onset_s")
 P_TO_QRS = Wave(_("P and QRS"), "p_onset_s", "qrs_offset_s")
 QRS = Wave(_("QRS complex"), "qrs_onset_s", "qrs_offset_s")
 QT = Wave(_("QT interval"), "qrs_onset_s", "t_offset_s")
+QRS_T = Wave(_("QRS and T"), "qrs_onset_s", "t_offset_s")
 ST = Wave(_("ST segment"), "qrs_offset_s", "t_onset_s")
 ST_T = Wave(_("ST and T"), "qrs_offset_s", "t_offset_s")
 T = Wave(_("T wave"), "t_onset_s", "t_offset_s")
 # The findings that are made on the averaged cycle, and the part that each is about.
 WAVES = {
+    **dict.fromkeys(("left_atrial_enlargement", "right_atrial_enlargement"), P),
     **dict.fromkeys(("long_pr", "short_pr"), PR),
     "pre_excitation": P_TO_QRS,
-    **dict.fromkeys(("wide_qrs", "deep_q", "low_voltage"), QRS),
-    "long_qtc": QT,
-    **dict.fromkeys(("st_elevation", "st_depression"), ST),
+    **dict.fromkeys(("wide_qrs", "deep_q", "low_voltage", "high_voltage"), QRS),
+    **dict.fromkeys(("inferior_infarction", "anterior_infarction", "lateral_infarction"), QRS),
+    **dict.fromkeys(("left_bundle_branch_block", "right_bundle_branch_block"), QRS),
+    **dict.fromkeys(("incomplete_right_block", "left_anterior_block", "left_posterior_block"), QRS),
+    **dict.fromkeys(("left_ventricular_hypertrophy", "right_ventricular_hypertrophy"), QRS),
+    **dict.fromkeys(("left_axis_deviation", "right_axis_deviation"), QRS),
+    **dict.fromkeys(("long_qtc", "short_qtc"), QT),
+    "abnormal_pattern": QRS_T,
+    "brugada_pattern": ST_T,
+    **dict.fromkeys(("st_elevation", "st_depression", "early_repolarisation"), ST),
     **dict.fromkeys(("repolarisation_score", "score_borderline", "secondary_changes"), ST_T),
     **dict.fromkeys(("symmetric_t", "beta_t_borderline", "inverted_t", "upright_t_in_avr"), T),
     **dict.fromkeys(("biphasic_t", "flat_t", "tall_t"), T),
