@@ -11,8 +11,8 @@ from analysis.many_leads.synthetic import ACUTE_INFERIOR_INFARCTION, GAINS
 from analysis.signals.leads import STANDARD_LEADS
 from analysis.simulator.model import Shape
 from tests.harness import lead_files
-from tests.harness.lead_files import add_to_report, as_upload, synthetic_leads
-from webapp.clinical.comparison import statements, waves
+from tests.harness.lead_files import CLASS_SCORES, add_to_report, as_upload, synthetic_leads
+from webapp.clinical.comparison import statements, visibility, waves
 from webapp.ecg.recordings.models import Recording, Result
 
 MILD, CLEAR = {"is_clear": False}, {"is_clear": True}
@@ -40,7 +40,9 @@ def test_an_infarction_is_new_in_its_own_leads_and_drawn_to_scale(compared):
     raised = {s.lead for s in page.context["shifts"] if s.what.startswith("ST")}
     assert {"II", "III", "aVF"} <= raised <= set(STANDARD_LEADS[:6])
     assert {"III", "aVF"} <= {s.lead for s in page.context["shifts"] if s.what == "Q wave"}
-    assert "What is new" in page.text
+    first = page.context["statements"][0]
+    assert (first.kind, first.finding.code) == ("new", "st_elevation")
+    assert "aVF" in first.words
 
     cells = {cell.name: cell for cell in page.context["sheet"].cells}
     assert tuple(cells) == STANDARD_LEADS
@@ -69,8 +71,11 @@ def test_one_lead_is_laid_over_its_like_and_speaks_for_no_other(compared, is_old
     one = as_upload(synthetic_leads(), ["I"])
     page = compared(one, ill, lead_files.make_old if is_old else lambda recording: None)
     assert [cell.name for cell in page.context["sheet"].cells if cell.earlier] == ["I"]
+    assert ("later_only", "st_elevation") in [
+        (c.kind, c.finding.code) for c in page.context["statements"]
+    ]
     new = {each.finding.code for each in page.context["statements"] if each.kind == "new"}
-    assert new <= (set() if is_old else statements.OF_SCORE | OF_BETA_T)
+    assert new <= (set() if is_old else visibility.OF_SCORE | OF_BETA_T)
     assert "cannot be compared lead by lead" in page.text
     assert "No statement has changed" not in page.text
 
@@ -101,6 +106,9 @@ def turned_t(*leads, values=CLEAR):
 
 
 PAUSE = finding("pause", seconds=4)
+BLOCK = finding("right_bundle_branch_block", leads=("V1", "V6"), qrs_ms=140)
+INCOMPLETE_BLOCK = finding("incomplete_right_block", leads=("V1",), qrs_ms=110)
+SCAR = finding("inferior_infarction", leads=("II", "III"))
 IRREGULAR = finding("irregular_rhythm")
 
 
@@ -118,6 +126,11 @@ IRREGULAR = finding("irregular_rhythm")
         (stored(turned_t("V2")), stored(calibrated=False), False),
         (stored(turned_t("V2")), stored(finding("secondary_changes")), False),
         (stored(finding("long_pr", pr_ms=320)), stored(pr_ms=None), False),
+        (stored(turned_t("V2")), stored(BLOCK), False),
+        (stored(turned_t("V5")), stored(BLOCK), True),
+        (stored(finding("wide_qrs", qrs_ms=130)), stored(BLOCK), False),
+        (stored(SCAR, class_scores=CLASS_SCORES), stored(class_scores=CLASS_SCORES), True),
+        (stored(SCAR, class_scores=CLASS_SCORES), stored(leads=STANDARD_LEADS[:6]), False),
         (stored(IRREGULAR), stored(leads=["I"], calibrated=False), True),
         (stored(IRREGULAR), stored(verdict="unreadable"), False),
         (stored(IRREGULAR), stored(version="1.0"), False),
@@ -128,7 +141,11 @@ IRREGULAR = finding("irregular_rhythm")
 def test_a_statement_is_new_or_gone_only_if_the_other_could_have_shown_it(
     own, other, is_comparable
 ):
-    (later,), (earlier,) = statements.changes(other, own), statements.changes(own, other)
+    (made,) = own.result.findings
+    later, earlier = (
+        next(each for each in statements.changes(*pair) if each.finding.code == made.code)
+        for pair in ((other, own), (own, other))
+    )
     expected = ("new", "gone") if is_comparable else ("later_only", "earlier_only")
     assert (later.kind, earlier.kind) == expected
     assert bool(later.remark) is not is_comparable
@@ -139,6 +156,8 @@ def test_a_statement_is_new_or_gone_only_if_the_other_could_have_shown_it(
     [
         (stored(turned_t("V2", values=MILD)), stored(turned_t("V2")), "graver"),
         (stored(turned_t("V2")), stored(turned_t("V2", values=MILD)), "milder"),
+        (stored(INCOMPLETE_BLOCK), stored(BLOCK), "graver"),
+        (stored(BLOCK), stored(INCOMPLETE_BLOCK), "milder"),
         (stored(turned_t("V2")), stored(turned_t("V2", "V3")), "moved"),
         (stored(turned_t("V2"), leads=("V1", "V2")), stored(turned_t("V2", "V3")), "same"),
         (stored(turned_t("I", "V5")), stored(turned_t("I", values=MILD), leads=["I"]), "same"),

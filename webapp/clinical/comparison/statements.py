@@ -9,12 +9,13 @@ from dataclasses import dataclass
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from analysis.findings.catalogue import GRAVEST_FIRST, OBSTACLES, OF_BETA_T
+from analysis.findings.catalogue import GRAVEST_FIRST, OBSTACLES
 from analysis.result import Finding
 from webapp.clinical.comparison import leads
 from webapp.clinical.comparison.values import with_leads
-from webapp.ecg.recordings.models import Recording, Result, Verdict
-from webapp.ecg.recordings.templatetags.clinical import length_of_time, severity
+from webapp.clinical.comparison.visibility import INFARCTIONS, why_not_shown
+from webapp.ecg.recordings.models import Recording, Result
+from webapp.ecg.recordings.templatetags.clinical import severity
 
 # In the order of the page.
 KINDS = {
@@ -29,29 +30,17 @@ KINDS = {
 }
 # They speak of the recording, and not of the heart.
 OF_SIGNAL = OBSTACLES | {"st_t_not_judged", "lead_unreadable", "electrodes_swapped"}
-# These come and go, so a much shorter recording may simply miss them.
-PASSING = frozenset(
-    {"pause", "dropped_beat", "fast_oscillation", "flat_stretch", "mixed_shapes"}
-    | {"run_of_extrasystoles", "frequent_extrasystoles"}
-)
-LEAST_SHARE_OF_LENGTH = 0.5
-# Any lead shows these, calibrated or not. Every other statement needs its own leads.
-OF_RHYTHM = PASSING | {
-    *("slow_rate", "fast_rate", "irregular_rhythm", "atrial_fibrillation", "atrial_flutter")
+# A lesser degree of another statement is compared with that one.
+DEGREE_OF = {
+    "high_voltage": "left_ventricular_hypertrophy",
+    "incomplete_right_block": "right_bundle_branch_block",
+    "left_axis_deviation": "left_anterior_block",
+    "right_axis_deviation": "left_posterior_block",
+    "score_borderline": "repolarisation_score",
+    "beta_t_borderline": "symmetric_t",
 }
-OF_SCORE = frozenset({"repolarisation_score", "score_borderline"})
-# The value without which a statement cannot be made.
-NEEDS = {
-    **dict.fromkeys(OF_BETA_T, "beta_t"),
-    **dict.fromkeys(OF_SCORE, "repolarisation_score"),
-    **dict.fromkeys(("long_qtc", "short_qtc"), "qtc_ms"),
-    **dict.fromkeys(("long_pr", "short_pr"), "pr_ms"),
-}
-# With one of these a result leaves a part of the cycle unjudged.
-MASKS = frozenset(
-    {"secondary_changes", "st_t_not_judged", "high_pass_distorts", "electrodes_swapped"}
-    | {"left_bundle_branch_block", "paced", "pre_excitation"}
-)
+# Their leads say where in the heart it is. Those of the others only say which criterion was met.
+OF_A_WALL = INFARCTIONS | {"st_elevation", "st_depression", "inverted_t", "deep_q"}
 
 
 @dataclass(frozen=True)
@@ -86,47 +75,11 @@ def changes(earlier: Recording, later: Recording) -> list[Change]:
     return sorted(found, key=lambda each: (list(KINDS).index(each.kind), _rank(each.finding)))
 
 
-def why_not_shown(finding: Finding, own: Result, other: Result) -> str:
-    """Return why the other result could not have made this statement; empty if it could."""
-    if other.verdict == Verdict.UNREADABLE:
-        return _("The other recording is unreadable.")
-    if other.algorithm_version != own.algorithm_version:
-        return _("The other was analysed by algorithm %s.") % other.algorithm_version
-    lasts_s = other.report["duration_s"]
-    is_passing = finding.code in PASSING or finding.values.get("is_episode")
-    if is_passing and lasts_s < LEAST_SHARE_OF_LENGTH * own.report["duration_s"]:
-        return _("The other recording lasts only %s.") % length_of_time(lasts_s)
-    if finding.code in OF_RHYTHM:
-        return ""
-    if finding.code in NEEDS and other.report[NEEDS[finding.code]] is None:
-        return _("The other recording does not give that value.")
-    if own.report["calibrated"] and not other.report["calibrated"]:
-        return _("The other recording has no calibration.")
-    if (MASKS & leads.codes_of(other)) - leads.codes_of(own):
-        return _("In the other recording, not all of the cycle could be judged.")
-    if finding.code in OF_BETA_T and "rule_outside_rest" in leads.codes_of(other):
-        return _("The other recording was not made at rest.")
-    return _lack_of_leads(finding, own, other)
-
-
-def _lack_of_leads(finding: Finding, own: Result, other: Result) -> str:
-    needed = {leads.key(name) for name in finding.leads} or leads.read_in(own)
-    if finding.code in OF_BETA_T | OF_SCORE:
-        # These are judged in one lead, however many there are.
-        is_same_lead = leads.key(own.lead) == leads.key(other.lead)
-        return "" if is_same_lead else _("The other’s portrait is of lead %s.") % other.lead
-    if not needed <= leads.read_in(other):
-        return _("The other recording lacks a lead that this rests on.")
-    if bool(own.leads) != bool(other.leads):
-        return _("One lead and several are judged by different rules.")
-    return ""
-
-
 def _by_code(recording: Recording, result: Result) -> dict[str, list[Finding]]:
     judged = recording.assess(result)
     found: dict[str, list[Finding]] = {}
     for finding in (*judged.findings, *judged.notes):
-        found.setdefault(finding.code, []).append(finding)
+        found.setdefault(DEGREE_OF.get(finding.code, finding.code), []).append(finding)
     return found
 
 
@@ -142,13 +95,16 @@ def _in_both(
     before = max(was, key=lambda each: len(_keys([each]) & _keys([finding])))
     words = with_leads(finding, later)
     remark = _("Earlier: %s. %s") % (severity(before), with_leads(before, earlier))
-    if _rank(finding) < _rank(before) and not why_not_shown(finding, later, earlier):
-        return Change("graver", finding, words, remark)
+    if _rank(finding) < _rank(before):
+        obstacle = why_not_shown(finding, later, earlier)
+        kind = "later_only" if obstacle else "graver"
+        return Change(kind, finding, words, f"{remark} {obstacle}".strip())
     # A milder grade is no relief if the later recording could not have shown the graver one.
     if why_not_shown(before, earlier, later):
         return Change("same", finding, words, remark)
     shared = leads.read_in(earlier) & leads.read_in(later)
-    if earlier.leads and later.leads and (_keys(was) ^ _keys(now)) & shared:
+    is_located = earlier.leads and later.leads and finding.code in OF_A_WALL
+    if is_located and (_keys(was) ^ _keys(now)) & shared:
         return Change("moved", finding, words, remark)
     return Change("milder" if _rank(finding) > _rank(before) else "same", finding, words, remark)
 

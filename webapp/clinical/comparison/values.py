@@ -6,6 +6,7 @@ from dataclasses import replace
 from django.utils.translation import gettext_lazy as _
 
 from analysis.result import Finding
+from analysis.signals.leads import spelled
 from webapp.ecg.recordings.each_lead import AXES, OF_ALL_LEADS
 from webapp.ecg.recordings.measures import CONVENTIONAL, Measure
 from webapp.ecg.recordings.models import Result
@@ -26,8 +27,8 @@ MACHINE_VALUES = (*OF_ALL_LEADS, *(replace(axis, key=f"{axis.key}_axis_deg") for
 
 def with_leads(finding: Finding, result: Result) -> str:
     """Return the message and its leads, unless it names them or the result has only one."""
-    names = map(re.escape, finding.leads)
-    unsaid = (not re.search(rf"(?<!\w){name}(?!\w)", finding.message) for name in names)
+    names = [spelled(name) for name in finding.leads]
+    unsaid = (not re.search(rf"(?<!\w){re.escape(name)}(?!\w)", finding.message) for name in names)
     if result.leads and any(unsaid):
-        return f"{finding.message} ({', '.join(finding.leads)})"
+        return f"{finding.message} ({', '.join(names)})"
     return finding.message

@@ -4,6 +4,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from reportlab.platypus import Flowable, KeepTogether
 
+from analysis.signals.leads import spelled
 from webapp.core.pdf import text
 from webapp.core.pdf.document import table
 from webapp.core.pdf.text import paragraph
@@ -58,7 +59,7 @@ def lead_table(result: Result, caveat: str = "") -> list[Flowable]:
     headings = [f"{m.label}, {m.unit}" if m.unit else m.label for m in LEAD_VALUES]
     rows = [
         [
-            paragraph(values["lead"], text.STRONG),
+            paragraph(spelled(values["lead"]), text.STRONG),
             *(number(values[measure.key], measure.decimals) for measure in LEAD_VALUES),
             T_WAVES.get(values["t_wave"], "—"),
         ]
