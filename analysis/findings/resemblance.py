@@ -10,7 +10,7 @@ from analysis.result import Finding
 
 # From the first an ECG is borderline, and from the second it needs attention. Both were chosen by
 # cross-validation against the whole verdict, on patients who are not set aside.
-NEAR, FLAGGED = 0.33, 0.5
+NEAR, FLAGGED = 0.38, 0.52
 NAMES = {
     "inferior_infarction": gettext_noop("an inferior infarction"),
     "anterior_infarction": gettext_noop("an anterior infarction"),

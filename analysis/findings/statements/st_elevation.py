@@ -24,10 +24,12 @@ OPPOSITE = {
     "right ventricular": ("I", "aVL"),
 }
 RECIPROCAL_MV = 0.05
-# Early repolarisation lifts the segment under a far taller T wave. Hypertrophy, a left block and
-# pacing lift it behind a deep S wave. An acute elevation is these shares of them (the second is
-# Smith's form of Sgarbossa's rule).
+# Early repolarisation lifts the segment under a far taller T wave, and hypertrophy behind a deep
+# S wave. An acute elevation is these shares of them.
 ACUTE_ST_TO_T, ACUTE_ST_TO_S = 0.3, 0.25
+# Smith's form of Sgarbossa's rule for a left block or pacing, at the stricter of its two limits:
+# our J point falls late in so wide a complex.
+WIDE_ST_TO_S = 0.3
 # Behind a narrow complex, a level this far over its limit needs only this share of the S wave.
 MARKED_EXCESS_MV, MARKED_ST_TO_S = 0.08, 0.12
 # Sgarbossa's other sign: depression in V1 to V3, on the side of the complex.
@@ -49,7 +51,9 @@ def elevation_findings(chart: Chart, *, is_out_of_order: bool) -> Iterator[Findi
         return _level_mv(name, cycle) - _limit_mv(chart, name)
 
     def outgrows_s(name: str, cycle: LeadCycle) -> bool:
-        is_marked = not is_out_of_order and excess_mv(name, cycle) >= MARKED_EXCESS_MV
+        if is_out_of_order:
+            return cycle.waves.st_j_level >= WIDE_ST_TO_S * cycle.depth
+        is_marked = excess_mv(name, cycle) >= MARKED_EXCESS_MV
         share = MARKED_ST_TO_S if is_marked else ACUTE_ST_TO_S
         return _level_mv(name, cycle) >= share * cycle.depth
 

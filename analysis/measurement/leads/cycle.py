@@ -15,6 +15,8 @@ from analysis.signals.beat_series import t_wave_end_s
 
 # A part of the complex below this share of the largest lead's is a ripple: about 0.025 mV.
 RIPPLE_SHARE = 0.012
+# A last lobe that still has this share of its height at the J point is the ST segment's start.
+UNFINISHED_SHARE = 0.6
 # The T wave's extremes are sought from this long after the J point.
 ST_SEGMENT_S = 0.08
 # A bundle-branch block shows in the last part of the complex.
@@ -75,8 +77,9 @@ class LeadCycle:
 
     @cached_property
     def terminal_mv(self) -> float:
+        """Return the level of the complex's last part, from that of the J point."""
         offset = self.marks.offset
-        return float(self.z[max(offset - samples(TERMINAL_S), 0) : offset].mean())
+        return float(self.z[max(offset - samples(TERMINAL_S), 0) : offset].mean() - self.z[offset])
 
     @cached_property
     def p_wave(self) -> Floats:
@@ -129,4 +132,6 @@ def _lobes(qrs: Floats, ripple: float) -> tuple[Lobe, ...]:
         lobes.append(
             Lobe(float(qrs[peak]), 1000 * float(stop - start) / RATE_HZ, 1000 * peak / RATE_HZ)
         )
+    if len(lobes) > 1 and qrs[-1] / lobes[-1].mv > UNFINISHED_SHARE:
+        lobes.pop()
     return tuple(lobes)
