@@ -6,6 +6,7 @@ from functools import partial
 from typing import TypeVar
 
 from analysis.beats.fusion import fuse
+from analysis.beats.pacing import paced_beats
 from analysis.beats.quality import find_readable_beats
 from analysis.cleaning.baseline import remove_baseline
 from analysis.cleaning.high_pass import declared_high_pass_hz, filter_design, undo_high_pass
@@ -159,6 +160,7 @@ def _analyze(
         noise=noise,
         leads=leads,
         beats=fused.beats,
+        paced=paced_beats([channel, *others], beats.time_s) & fused.beats.usable,
         rejected=fused.rejected,
         bounds=bounds,
         edges_s=edges_s,

@@ -13,6 +13,7 @@ PARTS = (
     "symmetry",
     "intervals",
     "screening",
+    "twelve_leads",
     "score",
     "high_pass",
     "norm",

@@ -22,20 +22,20 @@ def run(data: Path) -> Iterator[Row]:
     ptb = labelled(data / "ptbdb" / "labels.csv", data / "ptbdb" / "lead-i")
     for diagnosis in ("Myocardial infarction", "Healthy control"):
         results = [result for row, result in ptb if row["diagnosis"] == diagnosis]
-        yield Row(f"PTB, {diagnosis.lower()}", _tally(results))
+        yield Row(f"PTB, {diagnosis.lower()}", tally(results))
 
     headers = [h for h in sorted(data.glob("ecgid/*/*.hea")) if is_set_aside(h.parent.name)]
     volunteers = [analyze_channel(first_channel(header.with_suffix(""))) for header in headers]
-    share = _percent(volunteers, "attention")
-    yield at_most("ECG-ID volunteers: attention", share, 6, " %", _tally(volunteers))
+    share = percent(volunteers, "attention")
+    yield at_most("ECG-ID volunteers: attention", share, 6, " %", tally(volunteers))
 
     rows = _set_aside(data / "cinc2017", "record")
     normal = [_analyze(data / "cinc2017", row) for row in rows if row["label"] == "N"]
     urgent = 100 * np.mean([result.urgent for result in normal])
-    yield at_most("CinC 2017, normal rhythm: urgent", urgent, 0.5, " %", _tally(normal))
+    yield at_most("CinC 2017, normal rhythm: urgent", urgent, 0.5, " %", tally(normal))
 
     holters = [analyze_channel(first_channel(data / "mitdb" / str(n))) for n in HEALTHY_HOLTERS]
-    yield Row("MIT-BIH, half hours of sinus rhythm", _tally(holters))
+    yield Row("MIT-BIH, half hours of sinus rhythm", tally(holters))
 
 
 def _ptb_xl(folder: Path) -> Iterator[Row]:
@@ -46,10 +46,10 @@ def _ptb_xl(folder: Path) -> Iterator[Row]:
         if row["group"] == "normal" and row["rhythm"] in ("SR", "SARRH")
     ]
     ill = [_analyze(folder, row) for row in rows if row["group"] == "ischaemic"]
-    yield at_most("Healthy: attention", _percent(healthy, "attention"), 10, " %", _tally(healthy))
-    yield at_least("Healthy: no findings", _percent(healthy, "normal"), 65, " %")
-    yield at_least("Ischaemic: attention", _percent(ill, "attention"), 80, " %", _tally(ill))
-    yield at_most("Ischaemic: no findings", _percent(ill, "normal"), 10, " %")
+    yield at_most("Healthy: attention", percent(healthy, "attention"), 10, " %", tally(healthy))
+    yield at_least("Healthy: no findings", percent(healthy, "normal"), 65, " %")
+    yield at_least("Ischaemic: attention", percent(ill, "attention"), 80, " %", tally(ill))
+    yield at_most("Ischaemic: no findings", percent(ill, "normal"), 10, " %")
     for name, results in (("Healthy", healthy), ("Ischaemic", ill)):
         over = np.mean([result.beta_t_rule == "attention" for result in results])
         yield Row(f"{name}: β_T from 0.72, the papers' rule alone", f"{100 * over:.0f} %")
@@ -65,10 +65,10 @@ def _analyze(folder: Path, row: dict[str, str]) -> analysis.Result:
     return analyze_channel(first_channel(folder / row["record"]))
 
 
-def _percent(results: Results, verdict: str) -> float:
+def percent(results: Results, verdict: str) -> float:
     return float(100 * np.mean([result.verdict == verdict for result in results]))
 
 
-def _tally(results: Results) -> str:
+def tally(results: Results) -> str:
     counts = Counter("urgent" if result.urgent else result.verdict for result in results)
     return f"of {len(results)}: " + ", ".join(f"{n} {name}" for name, n in counts.most_common())

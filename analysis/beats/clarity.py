@@ -109,7 +109,7 @@ def heartbeat_evidence(
     signs = window_signs(samples, position, rate_hz, likeness, prominence, agreement)
     if signs is None:
         return -np.inf
-    doublings = np.log2(max(np.ptp(position) / rate_hz / CHANCE_LASTS_S, 1))
+    doublings = np.log2(max(float(np.ptp(position)) / rate_hz / CHANCE_LASTS_S, 1))
     return float(WEIGHTS @ signs + doublings)
 
 

@@ -14,7 +14,7 @@ from analysis.findings.unreadable import FEWEST_INTERVALS
 from analysis.measurement.averaged_cycle import Measurement
 from analysis.measurement.score import Score
 from analysis.result import Stretch, Window
-from analysis.signals.arrays import Floats, Indices
+from analysis.signals.arrays import Floats, Indices, Mask
 from analysis.signals.beat_series import Beats
 from analysis.signals.windows import members_by_window
 
@@ -30,6 +30,7 @@ class Stages:
     # All of them, cleaned, if there are several.
     leads: LeadSet | None
     beats: Beats
+    paced: Mask
     rejected: tuple[Stretch, ...]
     bounds: Indices
     edges_s: Floats

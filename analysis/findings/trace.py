@@ -3,31 +3,20 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import ndimage, signal
+from scipy import signal
 
 from analysis.findings.catalogue import finding
 from analysis.recording import Channel
 from analysis.result import Finding, Stretch
-from analysis.signals.arrays import Floats
+from analysis.signals.arrays import Floats, Mask
 from analysis.signals.beat_series import Beats
 
-# Pacing and clipping are judged on a spread of the beats, and not on fewer than the second count.
+# Clipping is judged on a spread of the beats, and not on fewer than the second count.
 MOST_BEATS = 40
 FEWEST_BEATS = 3
 
-# A pacing spike is narrower than any wave; a slower recorder smears it into one.
-SPIKE_WIDTH_S = 0.005
-LEAST_RATE_FOR_SPIKES_HZ = 240.0
-# Spikes are sought from this long before the beat to this long after it.
-SPIKE_BEFORE_S = 0.3
-SPIKE_AFTER_S = 0.03
-# A spike reaches this share of the waves' span, and this multiple of the noise.
-SPIKE_HEIGHT_SHARE = 0.25
-SPIKE_OVER_NOISE = 8
-# It leads the beat by at least this time, the same within the jitter, in over one beat in so many.
-SPIKE_LEAD_S = 0.015
-SPIKE_JITTER_S = 0.008
-PACED_ONE_IN = 3
+# A recording is called paced from this share of paced beats.
+PACED_SHARE = 0.25
 
 # A peak is clipped when it stays at the recording's extreme for this long.
 CLIPPED_S = 0.008
@@ -56,23 +45,8 @@ def _around_beats(channel: Channel, time_s: Floats, before_s: float, after_s: fl
     return rows[np.isfinite(rows).all(axis=1)]
 
 
-def pacing(channel: Channel, time_s: Floats) -> Iterator[Finding]:
-    rows = _around_beats(channel, time_s, SPIKE_BEFORE_S, SPIKE_AFTER_S)
-    if channel.rate_hz < LEAST_RATE_FOR_SPIKES_HZ or len(rows) < FEWEST_BEATS:
-        return
-    width = 2 * max(1, round(SPIKE_WIDTH_S * channel.rate_hz)) + 1
-    waves = ndimage.median_filter(rows.ravel(), width).reshape(rows.shape)
-    spikes = np.abs(rows - waves)[:, width:-width]
-    tall = spikes.max(axis=1) > np.maximum(
-        SPIKE_HEIGHT_SHARE * np.ptp(waves, axis=1),
-        SPIKE_OVER_NOISE * np.median(spikes.mean(axis=1)),
-    )
-    at_s = spikes.argmax(axis=1)[tall] / channel.rate_hz - SPIKE_BEFORE_S + width / channel.rate_hz
-    # Interference falls anywhere; a pacemaker keeps its time before the beat.
-    at_s = at_s[at_s < -SPIKE_LEAD_S]
-    if len(at_s) < FEWEST_BEATS:
-        return
-    if (np.abs(at_s - np.median(at_s)) < SPIKE_JITTER_S).sum() > len(rows) / PACED_ONE_IN:
+def pacing(paced: Mask, beats: Beats) -> Iterator[Finding]:
+    if paced.sum() > PACED_SHARE * beats.usable.sum():
         yield finding("paced")
 
 

@@ -80,7 +80,7 @@ def _leads_read(channel: Channel, stages: Stages) -> tuple[str, ...]:
 
 def _findings(channel: Channel, stages: Stages, context: Context) -> list[Finding]:
     beats, measurement = stages.beats, stages.measurement
-    paced = list(trace.pacing(channel, beats.time_s[beats.usable]))
+    paced = list(trace.pacing(stages.paced, beats))
     found = [
         *paced,
         *rate_findings(stages.heart_rate_bpm, context),

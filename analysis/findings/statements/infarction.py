@@ -17,7 +17,7 @@ LOST_R_MV = {"inferior": 0.12, "anterior": 0.2}
 LATERAL_Q_TO_R = 0.2
 # The fitted pattern confirms Q waves that meet the limits from the first share, and lets
 # doubtful ones count from the second.
-CONFIRMS, SETTLES = 0.25, 0.38
+CONFIRMS, SETTLES = 0.25, 0.33
 WALL_LEADS = {"inferior": ("II", "III", "aVF"), "anterior": ("V2", "V3", "V4")}
 
 

@@ -32,6 +32,13 @@ ACUTE_ST_TO_T, ACUTE_ST_TO_S = 0.3, 0.25
 WIDE_ST_TO_S = 0.3
 # Behind a narrow complex, a level this far over its limit needs only this share of the S wave.
 MARKED_EXCESS_MV, MARKED_ST_TO_S = 0.08, 0.12
+# A healthy segment is raised in V2 and V3 too, but by no more than these shares of its S and T
+# waves, and hardly in V1 and V4. What is left beyond them in all four is acute from this level;
+# in PTB-XL's patients who are not set aside it stayed below 0.07 mV.
+ACROSS_CHEST = ("V1", "V2", "V3", "V4")
+HEALTHY_ST_TO_S, HEALTHY_ST_TO_T, ACROSS_CHEST_MV = 0.04, 0.08, 0.08
+# Early repolarisation of this height cannot be told from an injury on one recording.
+DOUBTFUL_MV = 0.25
 # Sgarbossa's other sign: depression in V1 to V3, on the side of the complex.
 CONCORDANT_MV = 0.1
 # An elevation that is not acute needs attention if the whole ECG looks this abnormal.
@@ -42,7 +49,9 @@ BRUGADA_J_MV, BRUGADA_T_MV = 0.2, -0.05
 
 def elevation_findings(chart: Chart, *, is_out_of_order: bool) -> Iterator[Finding]:
     """`is_out_of_order` is for a left block, pacing or pre-excitation, which each shift ST."""
-    coved = [] if is_out_of_order else [n for n in ("V1", "V2") if _is_coved(chart.get(n))]
+    is_across = not is_out_of_order and _is_raised_across_chest(chart)
+    coved = [n for n in ("V1", "V2") if _is_coved(chart.get(n))]
+    coved = [] if is_out_of_order or is_across else coved
     if coved:
         j_mv = max(cycle.waves.st_j_level for cycle in chart.each(*coved))
         yield chart.finding("brugada_pattern", coved, j_mv=round(j_mv, MV_DECIMALS))
@@ -75,6 +84,8 @@ def elevation_findings(chart: Chart, *, is_out_of_order: bool) -> Iterator[Findi
         if len(telling) >= (1 if facing else 2):
             acute[territory] = names
             reciprocal += facing
+    if is_across:
+        acute["anterior"] = list(ACROSS_CHEST)
     if acute:
         names = [cycle.name for cycle in chart.each(*dict.fromkeys(reciprocal))]
         yield _finding(chart, "st_elevation", acute, is_clear=True, is_acute=True, reciprocal=names)
@@ -82,7 +93,7 @@ def elevation_findings(chart: Chart, *, is_out_of_order: bool) -> Iterator[Findi
         yield from _concordant_depression(chart)
     elif raised:
         cycles_of = chart.each(*leads_of(raised))
-        if all(c.waves.st_j_level < ACUTE_ST_TO_T * c.t_high for c in cycles_of):
+        if all(c.waves.st_j_level < min(ACUTE_ST_TO_T * c.t_high, DOUBTFUL_MV) for c in cycles_of):
             yield _finding(chart, "early_repolarisation", raised)
         else:
             is_clear = chart.resembles(ANY, CONFIRMS)
@@ -120,6 +131,17 @@ def _limit_mv(chart: Chart, name: str) -> float:
     if options.sex == "female":
         return WOMEN_MV
     return MEN_MV if (options.age_years or 0) >= YOUNG_YEARS else YOUNG_MEN_MV
+
+
+def _is_raised_across_chest(chart: Chart) -> bool:
+    cycles = chart.each(*ACROSS_CHEST)
+    return len(cycles) == len(ACROSS_CHEST) and all(
+        (c.waves.st_j_level + c.waves.st_level) / 2
+        - HEALTHY_ST_TO_S * c.depth
+        - HEALTHY_ST_TO_T * max(c.t_high, 0)
+        >= ACROSS_CHEST_MV
+        for c in cycles
+    )
 
 
 def _is_depressed(cycle: LeadCycle | None, least_mv: float) -> bool:

@@ -67,7 +67,7 @@ def pattern_inputs(
             [(cycle.t_low, cycle.t_high) for cycle in twelve.values()],
         ]
     )
-    p = np.zeros((len(z), len(P_SHARES)))
+    p: Floats = np.zeros((len(z), len(P_SHARES)))
     if marks.p:
         p_at = marks.p.onset + P_SHARES * (marks.p.offset - marks.p.onset)
         p = _at(_smoothed(z, P_SMOOTHING_S), p_at)
