@@ -8,13 +8,11 @@ def test_a_clinician_reads_all_leads_of_a_real_recording(clinic, shared_data):
     files = sorted((shared_data / "ptbdb" / "all-leads").glob("s0018cre.*"))
     patient = clinic.add_patient("Public record")
     clinic.upload(patient, files)
-    expect(page.locator("#lead-portraits h3")).to_have_text(
-        [*STANDARD_LEADS, "vx", "vy", "vz"], ignore_case=True
-    )
+    expect(page.locator("#lead-portraits h3")).to_have_text([*STANDARD_LEADS, "vx", "vy", "vz"])
+    assert page.locator(".sheet .name").all_text_contents()[:4] == ["I", "aVR", "V1", "V4"]
     page.get_by_role("link", name="Generalised portraits").click()
     expect(page.locator("#portraits")).to_have_attribute("aria-busy", "false")
 
-    assert page.locator(".sheet .name").all_text_contents()[:4] == ["I", "aVR", "V1", "V4"]
     expect(page.locator("#share")).to_contain_text("of 15 leads")
     expect(page.locator("#portraits .js-plotly-plot")).to_have_count(8)
     before = clinic.traces("#p1-p2")
@@ -37,15 +35,17 @@ def test_a_clinician_reads_all_leads_of_a_real_recording(clinic, shared_data):
 
     # Half an hour of two leads. The cardiologists marked its one ventricular beat at 1518.9 s.
     clinic.upload(patient, [shared_data / "mitdb" / name for name in ("100.hea", "100.dat")])
+    page.get_by_label("Start of the sheet").fill("1514")
+    expect(page.locator("#sheet-span")).to_have_text("25:14–25:24")
+    expect(page.locator(".sheet .band")).to_have_count(1)
     page.get_by_role("link", name="Generalised portraits").click()
     expect(page.locator("#portraits")).to_have_attribute("aria-busy", "false")
     page.set_viewport_size({"width": 390, "height": 800})
     page.emulate_media(color_scheme="dark")
     page.get_by_label("From, s").fill("1514")
     page.get_by_role("button", name="Show").click()
-    expect(page.get_by_text("25:14–25:24")).to_be_visible()
+    expect(page.get_by_role("heading", level=2)).to_contain_text("25:")
     expect(page.locator("#portraits")).to_have_attribute("aria-busy", "false")
-    expect(page.locator(".sheet .band")).to_have_count(1)
     assert any(clinic.traces("#p1-p2")["Atypical"]["x"])
     bands = page.locator("#analytic").evaluate("chart => chart.layout.shapes")
     assert any(band["x0"] < 1518.9 < band["x1"] for band in bands)

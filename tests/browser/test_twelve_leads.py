@@ -50,6 +50,7 @@ def test_an_inferior_infarction_goes_from_upload_to_a_signed_pdf(clinic, synthet
     lit = page.locator("#sheet .lit .name")
     assert {"II", "III", "aVF"} <= set(lit.all_text_contents())
     assert not {"V1", "V4"} & set(lit.all_text_contents())
+    expect(page.locator("#chosen")).not_to_contain_text("ST segment")
     clinic.check_accessibility()
 
     page.get_by_label("Start of the sheet").press("Home")

@@ -7,6 +7,7 @@ from django.urls import reverse
 
 from analysis.many_leads.synthetic import eight_leads
 from analysis.simulator.model import Model
+from tests.harness.lead_files import make_old
 from webapp.ecg.recordings.models import Recording
 from webapp.ecg.recordings.services import start_job
 
@@ -22,6 +23,8 @@ def test_a_long_eight_lead_file_is_shown_as_twelve_leads_to_its_end(analysed, cl
     recording = analysed(table(Model(135, 125, ventricular_chance=0.1)), rate_hz=125)
     url = reverse("leads:page", args=[recording.pk])
     assert url in clinician.get(recording.get_absolute_url()).text
+    assert 'class="sheet"' not in clinician.get(url).text
+    make_old(recording)
     first = clinician.get(url, {"depth_ms": 1})
     assert re.search(r">aVF</tspan><tspan[^>]*> \(derived\)", first.text)
     assert "energy of 8 leads" in first.text
@@ -36,6 +39,7 @@ def test_a_long_eight_lead_file_is_shown_as_twelve_leads_to_its_end(analysed, cl
 
 def test_every_stretch_follows_a_changed_unit(analysed, clinician, work):
     recording = analysed(table(Model(10, 125)), rate_hz=125, unit="counts")
+    make_old(recording)
     url = reverse("leads:page", args=[recording.pk])
     clinician.get(url, {"depth_ms": 100})
     work()
@@ -44,5 +48,7 @@ def test_every_stretch_follows_a_changed_unit(analysed, clinician, work):
     start_job(recording, "")
     assert "Analysing all leads" in clinician.get(url, {"depth_ms": 100}).text
     work()
+    recording.refresh_from_db()
+    make_old(recording)
     for view in ({}, {"depth_ms": 100}):
         assert "10 mm/mV" in clinician.get(url, view).text

@@ -1,6 +1,7 @@
 """The page of a recording with several leads, and the paper that it is drawn on."""
 
 import io
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from django.urls import reverse
 from analysis.many_leads.synthetic import ACUTE_INFERIOR_INFARCTION, eight_leads
 from analysis.signals.leads import STANDARD_LEADS
 from analysis.simulator.model import Model
+from tests.harness.lead_files import as_upload, synthetic_leads
 from webapp.ecg.recordings import paper, sheet_layout
 
 
@@ -87,6 +89,25 @@ def test_an_infarction_opens_on_its_sheet_with_the_values_of_each_lead(analysed,
     assert st_mv["V3"] is None
     tiles = {tile.name: tile for tile in page.context["tiles"]}
     assert [name for name, tile in tiles.items() if not tile.cycle] == ["V3"]
+
+
+def test_swapped_arm_cables_are_marked_on_the_leads_that_they_change(analysed, clinician):
+    channels = synthetic_leads()
+    one, two = channels["I"], channels["II"]
+    channels["I"] = replace(one, samples=-one.samples)
+    channels["II"] = replace(two, samples=two.samples - one.samples)
+    page = clinician.get(analysed(as_upload(channels)).get_absolute_url())
+    swapped = {trace.label for trace in page.context["paper"].traces if trace.remark == "swapped"}
+    assert swapped == {"I", "II", "III", "aVR", "aVL"}
+    assert "what their names say: I, II, III, aVR, aVL." in page.text
+    assert "inverted T wave" not in page.text
+
+
+def test_a_standard_lead_is_spelt_as_usual_and_another_keeps_its_name():
+    own = leads("AVR", "MLII", "vx")
+    for lead, standard in zip(own, ("aVR", "II", None), strict=True):
+        lead["standard"] = standard
+    assert names(sheet_layout.rows(own)) == ["aVR", "MLII", "vx"]
 
 
 def test_the_sheet_turns_to_the_end_and_refuses_what_it_cannot_draw(analysed, clinician):

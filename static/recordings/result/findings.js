@@ -8,8 +8,11 @@ const LEAD_IN_S = 1;
 const buttons = [...document.querySelectorAll("button.finding")];
 
 function placeOf(button) {
-  const { start, end, label } = button.dataset;
+  const { start, end, label, typical, leads } = button.dataset;
   if (start === undefined) return null;
+  // A wave that is abnormal in other leads must not be marked in this one.
+  const { shownLead } = document.getElementById("strip-card").dataset;
+  if (shownLead && typical !== undefined && !JSON.parse(leads).includes(shownLead)) return null;
   return { start_s: Number(start), end_s: Number(end), label };
 }
 

@@ -49,7 +49,9 @@ function light() {
   if (!finding) return;
   const leads = JSON.parse(finding.leads);
   for (const each of document.querySelectorAll("[data-lead]")) each.classList.toggle("lit", leads.includes(each.dataset.lead));
-  document.getElementById("lit").textContent = leads.length ? interpolate(gettext("Marked: %s"), [leads.join(", ")]) : "";
+  const labels = new Map(Array.from(sheet.querySelectorAll(".lit"), ({ dataset }) => [dataset.lead, dataset.label]));
+  const names = leads.map((lead) => labels.get(lead) ?? lead).join(", ");
+  document.getElementById("lit").textContent = names && interpolate(gettext("Marked: %s"), [names]);
   const { start, gutter } = drawn();
   const mm = (time_s) => Number(gutter) + MM_PER_S * Math.min(Math.max(0, time_s - start), SHEET_S);
   const [left, right] = hasMoment() ? [finding.start, finding.end].map(mm) : [0, 0];

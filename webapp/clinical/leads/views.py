@@ -36,6 +36,8 @@ def page(request: Request, pk: UUID) -> HttpResponse:
         "recording": recording,
         "patient": patient,
         "study": study,
+        # A result of several leads has the sheet and each lead's portrait on its own page.
+        "shows_leads": not (recording.result and recording.result.lead_traces),
         "form": form if form.errors else ViewForm(initial={"at": at_s, "depth_ms": depth_ms}),
         "depth_ms": depth_ms,
         "stretch_s": stretch_s,

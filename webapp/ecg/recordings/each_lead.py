@@ -9,6 +9,8 @@ from webapp.ecg.recordings import paper
 from webapp.ecg.recordings.measures import CONVENTIONAL, Measure, with_values
 from webapp.ecg.recordings.models import Result
 from webapp.ecg.recordings.results import read_array
+from webapp.ecg.recordings.sheet import marked_leads
+from webapp.ecg.recordings.sheet_layout import label
 from webapp.ecg.recordings.sparklines import portrait_outline
 
 # The heights among the conventional values are one lead's, and the table has those of each.
@@ -47,6 +49,7 @@ MM_PER_S = 2 * paper.MM_PER_S
 @dataclass(frozen=True)
 class Tile:
     name: str
+    label: str
     remark: str
     # Both are empty for a lead that was left out.
     cycle: list[str]
@@ -55,7 +58,7 @@ class Tile:
 
 
 def for_page(result: Result) -> dict[str, Any]:
-    report, leads = result.report, result.lead_traces
+    report, leads = result.report, marked_leads(result)
     values = {each["lead"]: each for each in report["lead_values"]}
     axes, scores = report["axes_deg"], report["class_scores"]
     return {
@@ -63,7 +66,8 @@ def for_page(result: Result) -> dict[str, Any]:
             *with_values(OF_ALL_LEADS, report),
             *(with_values(AXES, axes) if axes else ()),
         ],
-        "class_scores": [(label, scores[key]) for key, label in CLASSES.items()] if scores else [],
+        "class_scores": [(name, scores[key]) for key, name in CLASSES.items()] if scores else [],
+        "lead_columns": [(lead["name"], label(lead), paper.remark(lead)) for lead in leads],
         "lead_rows": [
             (measure, [values.get(lead["name"], {}).get(measure.key) for lead in leads])
             for measure in (LEAD_VALUES if values else ())
@@ -86,13 +90,13 @@ def _drawings(result: Result, values: dict[str, Any]) -> dict[str, Any]:
     heights = cycles * paper.scale(cycles, result.report["calibrated"])
     read = iter(zip(heights, averages, strict=True))
     tiles = []
-    for lead in result.lead_traces:
+    for lead in marked_leads(result):
         cycle, portrait = [], ""
         if lead["is_read"]:
             own, (z, dz) = next(read)
             cycle, portrait = paper.polylines(x_mm, own), portrait_outline(z, dz)
         beta_t = values.get(lead["name"], {}).get("beta_t")
-        tiles.append(Tile(lead["name"], paper.remark(lead), cycle, portrait, beta_t))
+        tiles.append(Tile(lead["name"], label(lead), paper.remark(lead), cycle, portrait, beta_t))
     above, below = (paper.to_bold_line(paper.peak(side) + 1) for side in (heights, -heights))
     return {
         "tiles": tiles,

@@ -125,6 +125,8 @@ def polylines(x_mm: Floats, heights_mm: Floats) -> list[str]:
 def remark(lead: Lead) -> str:
     if not lead["is_read"]:
         return _("left out")
+    if lead.get("is_swapped"):
+        return _("swapped")
     return _("derived") if lead["is_derived"] else ""
 
 

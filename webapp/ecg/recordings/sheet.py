@@ -6,20 +6,33 @@ from typing import Any
 from webapp.ecg.recordings import charts, paper, sheet_layout
 from webapp.ecg.recordings.models import Result
 from webapp.ecg.recordings.results import read_leads
-from webapp.ecg.recordings.sheet_layout import SHEET_S
+from webapp.ecg.recordings.sheet_layout import SHEET_S, Lead, label
 
 # A recording that is longer than the sheet by less than this gets no second page.
 LEAST_REMAINDER_S = 0.25
+
+
+def marked_leads(result: Result) -> list[Lead]:
+    """Return the result's leads, each saying whether swapped cables changed it."""
+    swapped = {
+        name
+        for finding in (*result.report["findings"], *result.report["notes"])
+        if finding["code"] == "electrodes_swapped" and "cables" in finding["values"]
+        for name in finding["leads"]
+    }
+    return [lead | {"is_swapped": lead["name"] in swapped} for lead in result.lead_traces]
 
 
 def for_page(result: Result) -> dict[str, Any]:
     """Open on the part of the recording that was measured."""
     report = result.report
     at_s = 0 if report["window"] is None else report["windows"][report["window"]]["start_s"]
-    layouts = sheet_layout.layouts(result.lead_traces)
+    leads = marked_leads(result)
+    layouts = sheet_layout.layouts(leads)
     return {
         "layouts": [(name, name.replace("x", " × ")) for name in layouts],
-        "left_out_leads": [lead["name"] for lead in result.lead_traces if not lead["is_read"]],
+        "left_out_leads": [label(lead) for lead in leads if not lead["is_read"]],
+        "swapped_leads": [label(lead) for lead in leads if lead["is_swapped"]],
         **at(result, at_s, layouts[0], paper.MM_PER_MV),
     }
 
@@ -36,7 +49,7 @@ def at(result: Result, time_s: float, layout: str, gain: int) -> dict[str, Any]:
         "sheet_s": (start_s, end_s),
         "latest_s": latest_s,
         "paper": paper.sheet(
-            result.lead_traces,
+            marked_leads(result),
             read_leads(result, round(start_s * rate_hz), round(end_s * rate_hz)),
             rate_hz,
             calibrated=report["calibrated"],

@@ -36,7 +36,7 @@ def layouts(leads: Sequence[Lead]) -> list[str]:
 def rows(leads: Sequence[Lead], layout: str = "3x4") -> list[list[Cell]]:
     """Lay out the twelve, then any other leads, then the rhythm strip. Time runs across a row."""
     if layout == "12x1" or layout not in layouts(leads):
-        return [[Cell(lead["name"], index)] for index, lead in enumerate(leads)]
+        return [[Cell(label(lead), index)] for index, lead in enumerate(leads)]
     standard, columns = _standard(leads), COLUMNS[layout]
     height = len(STANDARD_LEADS) // columns
     grid = [
@@ -54,6 +54,12 @@ def rows(leads: Sequence[Lead], layout: str = "3x4") -> list[list[Cell]]:
         ]
         for row, width_s in zip(grid, widths_s, strict=True)
     ]
+
+
+def label(lead: Lead) -> str:
+    """Files write AVR or avr, and a reader expects aVR. Any other name, such as MLII, is kept."""
+    standard = lead["standard"] or ""
+    return str(standard if standard.casefold() == lead["name"].casefold() else lead["name"])
 
 
 def _standard(leads: Sequence[Lead]) -> dict[str, int]:
