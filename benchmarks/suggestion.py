@@ -1,22 +1,27 @@
 """How often the station suggests anything but "fit" to the volunteers of ECG-ID."""
 
+import os
 import re
 from collections import Counter
 from collections.abc import Iterator
 from datetime import datetime
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from django.conf import settings
+import django
 
 from analysis.norm import LEAST_RECORDINGS, Observation, personal_norm
 from benchmarks.datasets import analyze_channel, first_channel
 from benchmarks.table import Row
-from webapp.workplace.screening.suggestion import Ecg, Suggestion, Vitals, suggest
+
+if TYPE_CHECKING:
+    from webapp.workplace.screening.suggestion import Suggestion
 
 
 def run(data: Path) -> Iterator[Row]:
-    if not settings.configured:
-        settings.configure(USE_I18N=False)
+    # The rules import models. These settings touch no data folder.
+    os.environ["DJANGO_SETTINGS_MODULE"] = "webapp.settings_test"
+    django.setup()
     people = [list(_visits(person)) for person in sorted((data / "ecgid").iterdir())]
     visits = [visit for person in people for visit in person]
     for name, column in (("With an accepted norm", 0), ("The same recordings without one", 1)):
@@ -36,8 +41,10 @@ def run(data: Path) -> Iterator[Row]:
         yield Row(cause, str(count))
 
 
-def _visits(person: Path) -> Iterator[tuple[Suggestion, Suggestion]]:
+def _visits(person: Path) -> Iterator[tuple["Suggestion", "Suggestion"]]:
     """Accept the norm at the first chance, with all its findings, and judge every later one."""
+    from webapp.workplace.screening.suggestion import Ecg, Vitals, suggest
+
     dated = []
     for header in person.glob("*.hea"):
         date = re.search(r"ECG date: (\S+)", header.read_text(encoding="utf-8"))[1]
