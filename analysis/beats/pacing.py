@@ -27,8 +27,8 @@ OVER_COMPLEX, OVER_NOISE = 2.0, 15.0
 # The rest are shares of the beat's height. A paced complex is wide, so this much of it comes late.
 LATE = 0.4
 # Beyond that, a pulse is told from a sharp R wave in one of two ways.
-# Nearly all the beat follows a pulse, whose corner times its multiple of the complex's is large:
-NEARLY_ALL, STANDS_OUT = 0.8, 0.35
+# Little goes before it, nearly all follows, and its corner times `over_complex` is large:
+QUIET, NEARLY_ALL, STANDS_OUT = 0.2, 0.8, 0.25
 # or half of it does, and the corner is very sharp, and rises out of a level line.
 HALF, VERY_SHARP, LEVEL = 0.45, 0.25, 0.04
 # Interference falls anywhere. This many pulses of the neighbouring beats keep one time.
@@ -90,7 +90,7 @@ def _pulses(rows: Floats, step: int, width: int, beat: int) -> Floats:
             continue
         follows, sharp = _span(leads, start + width, len(corner)) / height, sharpest / height
         before = _span(leads, max(start - width, 0), max(start - 3 * step, 1)) / height
-        if (follows >= NEARLY_ALL and sharp * over_complex >= STANDS_OUT) or (
+        if (follows >= NEARLY_ALL and sharp * over_complex >= STANDS_OUT and before <= QUIET) or (
             follows >= HALF and sharp >= VERY_SHARP and before <= LEVEL
         ):
             found[number] = start
