@@ -1,12 +1,13 @@
 """Finding mains hum and removing it."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 from scipy import signal
 
 from analysis.cleaning.resampling import Conditioned
-from analysis.signals.arrays import Floats
+from analysis.signals.arrays import Floats, Mask
 
 MAINS_HZ = (50.0, 60.0)
 # The spectrum is the median over segments spread through the recording.
@@ -39,6 +40,17 @@ class Hum:
     share: float
 
 
+@dataclass(frozen=True, eq=False)
+class _Line:
+    """Where hum would lie in the spectrum."""
+
+    mains_hz: float
+    hz: float
+    peak: Mask
+    skirt: Mask
+    around: Mask
+
+
 def remove_hum(lead: Conditioned, recorded_rate_hz: float) -> tuple[Conditioned, Hum | None]:
     """Return the lead without hum, and the hum if there was any.
 
@@ -52,29 +64,37 @@ def remove_hum(lead: Conditioned, recorded_rate_hz: float) -> tuple[Conditioned,
     spectra = np.abs(np.fft.rfft(segments * np.hanning(length))) ** 2
     power = np.median(spectra, axis=0)
     least_power = (LEAST_AMPLITUDE_SHARE * np.median(segments.std(axis=1)) * length / 4) ** 2
-    frequency_hz = np.fft.rfftfreq(length, 1 / rate_hz)
 
     found = []
+    for line in _lines(length, rate_hz, recorded_rate_hz):
+        peak = power[line.peak].max()
+        if peak > least_power and peak > LEAST_CONTRAST * _background(power[line.around]):
+            samples = _notch(samples, line.hz, rate_hz)
+            above = np.fft.rfftfreq(length, 1 / rate_hz) > SHARE_ABOVE_HZ
+            found.append(Hum(line.mains_hz, float(power[line.skirt].sum() / power[above].sum())))
+    return replace(lead, samples=samples), max(found, key=lambda hum: hum.share, default=None)
+
+
+@lru_cache(maxsize=16)
+def _lines(length: int, rate_hz: float, recorded_rate_hz: float) -> list[_Line]:
+    lines = []
     for mains_hz in MAINS_HZ:
         for harmonic in (1, 2):
             # A slow recorder folds the line down into its own band.
             line_hz = harmonic * mains_hz
             line_hz = abs(line_hz - round(line_hz / recorded_rate_hz) * recorded_rate_hz)
-            if not LOWEST_LINE_HZ <= line_hz < HIGHEST_LINE_SHARE * rate_hz:
-                continue
-            offset_hz = np.abs(frequency_hz - line_hz)
-            line = power[offset_hz < PEAK_REACH_HZ].max()
-            around = (offset_hz > SKIRT_REACH_HZ) & (offset_hz < BACKGROUND_REACH_HZ)
-            if line > max(
-                LEAST_CONTRAST * np.quantile(power[around], BACKGROUND_QUANTILE), least_power
-            ):
-                samples = _notch(samples, line_hz, rate_hz)
-                share = (
-                    power[offset_hz < SKIRT_REACH_HZ].sum()
-                    / power[frequency_hz > SHARE_ABOVE_HZ].sum()
-                )
-                found.append(Hum(mains_hz, float(share)))
-    return replace(lead, samples=samples), max(found, key=lambda hum: hum.share, default=None)
+            if LOWEST_LINE_HZ <= line_hz < HIGHEST_LINE_SHARE * rate_hz:
+                offset_hz = np.abs(np.fft.rfftfreq(length, 1 / rate_hz) - line_hz)
+                peak, skirt = offset_hz < PEAK_REACH_HZ, offset_hz < SKIRT_REACH_HZ
+                around = (offset_hz > SKIRT_REACH_HZ) & (offset_hz < BACKGROUND_REACH_HZ)
+                lines.append(_Line(mains_hz, line_hz, peak, skirt, around))
+    return lines
+
+
+def _background(power: Floats) -> float:
+    """`np.quantile`, less its cost on short arrays."""
+    ranks = np.arange(len(power))
+    return float(np.interp(BACKGROUND_QUANTILE * ranks[-1], ranks, np.sort(power)))
 
 
 def _notch(samples: Floats, line_hz: float, rate_hz: float) -> Floats:

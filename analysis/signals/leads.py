@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 from analysis.recording import Channel, InputError, Recording
 
@@ -32,6 +33,7 @@ _BY_NAME = {name.lower(): name for name in STANDARD_LEADS} | {
 _MINUS = re.compile(r"^\W*[-−–]|[\W_][-−–](?=avr)", re.IGNORECASE)
 
 
+@lru_cache(maxsize=256)
 def standard_lead(name: str) -> str | None:
     """Return the standard lead that a channel's name stands for: "EKG I" is I, "MLII" is II.
 
@@ -40,6 +42,7 @@ def standard_lead(name: str) -> str | None:
     return None if _MINUS.search(name) else _BY_NAME.get(_bare(name))
 
 
+@lru_cache(maxsize=256)
 def lead_named(name: str) -> str | None:
     """Return the standard lead, or "-aVR", which Cabrera's sequence puts between I and II."""
     bare = _bare(name)
@@ -69,6 +72,7 @@ def spelled(name: str) -> str:
     return name if _bare(name).startswith("ml") else lead_named(name) or name
 
 
+@lru_cache(maxsize=256)
 def _bare(name: str) -> str:
     return re.sub(r"[\W_]", "", _FILLER.sub("", name.casefold()))
 

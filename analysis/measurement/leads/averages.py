@@ -78,18 +78,14 @@ def _is_steepest_in(average: Average, core: slice) -> bool:
 def _made_from_faulty(
     leads: LeadSet, averages: dict[int, Average], faults: dict[int, Fault]
 ) -> dict[int, Fault]:
-    """Machines work the other limb leads out from I and II, so a fault in those is in them all."""
+    """Machines work the other limb leads out from I and II, as we do, and so pass a fault on."""
     rows = {name: row for row, name in enumerate(leads.standard)}
     one, two, three = (rows.get(name) for name in ("I", "II", "III"))
-    if (
-        one is None
-        or two is None
-        or three is None
-        or "flat" not in (faults.get(one), faults.get(two))
-    ):
+    if one is None or two is None or not (fault := faults.get(one) or faults.get(two)):
         return {}
-    i, ii, iii = (averages[row].z if row in averages else 0 for row in (one, two, three))
-    if np.std(ii - i - iii) > FLAT_SHARE * np.std(iii):
-        return {}
-    made = (rows.get(name) for name in ("III", "aVR", "-aVR", "aVL", "aVF"))
-    return {row: "flat" for row in made if row is not None}
+    made = list(range(leads.recorded_count, len(leads.names)))
+    if three is not None and fault == "flat":
+        i, ii, iii = (averages[row].z if row in averages else 0 for row in (one, two, three))
+        if np.std(ii - i - iii) <= FLAT_SHARE * np.std(iii):
+            made += [rows[name] for name in ("III", "aVR", "-aVR", "aVL", "aVF") if name in rows]
+    return dict.fromkeys(made, fault)

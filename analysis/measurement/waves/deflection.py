@@ -36,7 +36,8 @@ def samples(time_s: float) -> int:
 
 def smoothed(z: Floats, start: int, stop: int, width_s: float) -> tuple[Floats, Floats]:
     """Return z and dz/dt, smoothed as if the trace were level outside two indices."""
-    return trajectory(z[np.clip(np.arange(len(z)), start, stop)], RATE_HZ, width_s)
+    held = np.minimum(np.maximum(np.arange(len(z)), start), stop)
+    return trajectory(z[held], RATE_HZ, width_s)
 
 
 def deflections(z: Floats, start: int, stop: int) -> list[Deflection]:
