@@ -40,6 +40,8 @@ COLUMNS = (
     *(f"hrv_{field.name}" for field in fields(Variability)),
     *("cycles", "atypical_cycles", "lead", "leads", "sampling_rate_hz", "duration_s"),
     *("calibrated", "notes", "warnings", "algorithm_version"),
+    # New columns go last, for programs that count them.
+    *("urgent", "qtc_bazett_ms", "leads_read"),
 )
 
 
@@ -102,6 +104,7 @@ def _values(result: Result) -> dict[str, object]:
             "notes": "; ".join(note.code for note in result.notes),
             "warnings": " ".join(result.warnings),
             "leads": "; ".join(result.leads),
+            "leads_read": "; ".join(result.leads_read),
             "beta_t_low": low,
             "beta_t_high": high,
             "cycles": len(result.cycles),

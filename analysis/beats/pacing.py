@@ -24,8 +24,9 @@ PULSE_S = 0.04
 START_SHARE = 0.4
 # Its corner is these multiples of the complex's sharpest, and of the noise.
 OVER_COMPLEX, OVER_NOISE = 2.0, 15.0
-# The rest are shares of the beat's height. A paced complex is wide, so this much of it comes late.
-LATE = 0.4
+# The rest are shares of the beat's height. A paced complex is wide, so this much of it comes late,
+# unless the corner is a needle such as no heart makes.
+LATE, NEEDLE = 0.4, 0.5
 # Beyond that, a pulse is told from a sharp R wave in one of two ways.
 # Little goes before it, nearly all follows, and its corner times `over_complex` is large:
 QUIET, NEARLY_ALL, STANDS_OUT = 0.2, 0.8, 0.25
@@ -61,7 +62,9 @@ def _pulse_leads_s(channels: Sequence[Channel], time_s: Floats) -> Floats:
     at = np.rint(time_s * rate_hz).astype(np.int64)
     at = at[:, None] + np.arange(-before, round(AFTER_S * rate_hz))
     rows = np.stack([np.asarray(c.samples).take(at, mode="clip") for c in channels], axis=1)
-    rows = np.nan_to_num(rows - rows[:, :, :1], nan=0, posinf=0, neginf=0).astype(np.float32)
+    # A lead with a gap near the beat has no say.
+    rows[~np.isfinite(rows).all(axis=2)] = 0
+    rows = (rows - rows[:, :, :1]).astype(np.float32)
     pulse = _pulses(rows, max(round(STEP_S * rate_hz), 1), round(PULSE_S * rate_hz), before)
     return np.where(pulse >= 0, (before - pulse) / rate_hz, np.nan)
 
@@ -86,7 +89,8 @@ def _pulses(rows: Floats, step: int, width: int, beat: int) -> Floats:
         if over_complex < OVER_COMPLEX or sharpest < OVER_NOISE * np.median(corner):
             continue
         height = _span(leads, start + width // 2, len(corner)) + 1e-30
-        if _span(leads, start + 2 * width, len(corner)) < LATE * height:
+        is_late = _span(leads, start + 2 * width, len(corner)) >= LATE * height
+        if not (is_late or sharpest >= NEEDLE * height):
             continue
         follows, sharp = _span(leads, start + width, len(corner)) / height, sharpest / height
         before = _span(leads, max(start - width, 0), max(start - 3 * step, 1)) / height

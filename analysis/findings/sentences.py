@@ -93,8 +93,8 @@ SENTENCES = {
     ),
     "lead_unreadable": gettext_noop("Left out, as flat or noisy: {lead}."),
     "not_judged": gettext_noop(
-        "A wall of the heart is judged from two leads that face it. These leads cannot rule out "
-        "an infarction in these walls: {walls}."
+        "A wall of the heart is judged from two leads that face it. This recording cannot rule "
+        "out an infarction in these walls: {walls}."
     ),
     "wide_qrs": gettext_noop("The QRS complex is wide: {qrs_ms:.0f} ms."),
     "long_qtc": gettext_noop(

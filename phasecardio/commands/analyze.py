@@ -145,7 +145,7 @@ def _parser() -> argparse.ArgumentParser:
     add("files", nargs="+", metavar="FILE", help="a recording, or a folder of them")
     add("--json", action="store_true", help="print one line of JSON for each file")
     add("--csv", metavar="TABLE", help="write a row for each file to a new CSV file, or to -")
-    add("--lead", metavar="NAME", help="default: lead I, else the first usable ECG lead")
+    add("--lead", metavar="NAME", help="read this lead alone; default: every usable ECG lead")
     add("--rate", type=_rate, metavar="HZ", help="the sampling rate, if the file states none")
     add("--unit", choices=UNITS, help="the unit of the samples, if the file states none")
     add("--column", metavar="NAME", help="the ECG's column in a table, by its heading or number")

@@ -131,3 +131,8 @@ def test_an_inferior_infarction_from_a_real_machine_is_urgent_by_our_own_reading
     found = said(analysis.analyze(analysis.Recording(recording.channels)))["st_elevation"]
     assert found.severity == "urgent"
     assert "inferior" in found.values["territories"]
+
+
+def test_a_limb_lead_across_the_hearts_axis_is_small_and_not_dead():
+    result = analysis.analyze(with_leads(HEALTHY, lambda z: {"II": z["I"]}))
+    assert "lead_unreadable" not in said(result)

@@ -7,7 +7,8 @@ from analysis.simulator.model import Shape, Wave
 
 def test_flipping_undoes_swapped_electrodes(samples, analyze):
     result = analyze(-samples, corrections=Corrections(flip=True))
-    assert (result.verdict, result.t_wave, result.notes) == ("normal", "upright", ())
+    assert (result.verdict, result.t_wave, result.findings) == ("normal", "upright", ())
+    assert [note.code for note in result.notes] == ["not_judged"]
     assert result.to_dict()["options"]["corrections"]["flip"] is True
 
 

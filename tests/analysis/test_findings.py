@@ -36,7 +36,8 @@ MILD = ("tall_t", "symmetric_t", "long_pr")
 
 def test_a_healthy_ecg_has_no_findings(ecg, analyze):
     result = analyze(ecg())
-    assert (result.verdict, result.findings, result.notes) == ("normal", (), ())
+    assert (result.verdict, result.findings) == ("normal", ())
+    assert [note.code for note in result.notes] == ["not_judged"]
     assert (result.beta_t_rule, result.t_wave) == ("normal", "upright")
 
 
@@ -61,7 +62,7 @@ def test_an_interval_across_the_threshold_is_borderline_by_the_papers_alone(ecg,
     result = analyze(near, policy="papers")
     assert (result.verdict, codes(result.findings)) == ("borderline", {"beta_t_borderline"})
     result = analyze(near)
-    assert (result.verdict, codes(result.notes)) == ("normal", {"beta_t_borderline"})
+    assert (result.verdict, codes(result.notes)) == ("normal", {"beta_t_borderline", "not_judged"})
 
 
 @pytest.mark.parametrize(
@@ -120,6 +121,7 @@ def test_a_narrow_q_wave_is_not_called_wide(ecg, analyze, codes):
 def test_each_qtc_formula_has_its_own_limit_by_sex(qt_ms, bpm, sex, severity):
     fridericia, bazett = (round(qt_ms / (60 / bpm) ** power) for power in (1 / 3, 1 / 2))
     measured = SimpleNamespace(qrs_ms=90, pr_ms=None, qtc_ms=fridericia, qtc_bazett_ms=bazett)
+    measured.leads = None
     measured.waves = SimpleNamespace(t_wave="upright", t_amplitude=0.3)
     found = interval_findings(measured, Context("I", True, Options(sex=sex), 30))
     assert [each.severity for each in found] == [severity] * bool(severity)
@@ -159,7 +161,10 @@ def test_the_manual_and_the_sentences_cover_the_table(repository):
 
 def test_in_avr_an_inverted_t_is_normal_and_an_upright_one_is_not(samples, analyze, codes):
     result = analyze(-samples, lead="aVR")
-    assert (result.verdict, codes(result.notes)) == ("normal", {"rule_outside_lead_i"})
+    assert (result.verdict, codes(result.notes)) == (
+        "normal",
+        {"rule_outside_lead_i", "not_judged"},
+    )
     assert codes(analyze(samples, lead="AVR").findings) == {"upright_t_in_avr"}
 
 

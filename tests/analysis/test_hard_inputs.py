@@ -126,13 +126,13 @@ def test_paced_beats_are_a_finding(ecg, samples, analyze, codes, lead_s):
 
 def test_swapped_electrodes_give_a_note_and_nothing_is_flipped(samples, analyze, codes):
     result = analyze(-samples)
-    assert codes(result.notes) == {"electrodes_swapped"}
+    assert codes(result.notes) == {"electrodes_swapped", "not_judged"}
     assert (result.t_wave, result.evidence.signal.min() < -0.9) == ("inverted", True)
 
 
 def test_a_naturally_negative_qrs_is_not_taken_for_swapped_electrodes(ecg, analyze, codes):
     result = analyze(ecg(r={"amplitude_mv": 0.3}, s={"amplitude_mv": -1.0}))
-    assert (codes(result.notes), result.t_wave) == ({"negative_qrs"}, "upright")
+    assert (codes(result.notes), result.t_wave) == ({"negative_qrs", "not_judged"}, "upright")
 
 
 @pytest.mark.parametrize("heart_rate_bpm", [160, 200])
@@ -152,12 +152,12 @@ def test_without_calibration_no_amplitude_is_given_or_judged(ecg, analyze, codes
     samples = ecg(t={"amplitude_mv": 0.9}, st={"amplitude_mv": 0.15}).recording.channels[0].samples
     result = analyze(200 * samples + 512, unit="counts")
     assert (result.t_amplitude_mv, result.st_mv, result.noise.level_uv) == (None, None, None)
-    assert (result.findings, codes(result.notes)) == ((), {"uncalibrated"})
+    assert (result.findings, codes(result.notes)) == ((), {"uncalibrated", "not_judged"})
 
 
 def test_clipped_peaks_are_found_and_noted(samples, analyze, codes):
     result = analyze(np.minimum(samples, 0.6))
-    assert (len(result.cycles), codes(result.notes)) == (33, {"clipped"})
+    assert (len(result.cycles), codes(result.notes)) == (33, {"clipped", "not_judged"})
 
 
 @pytest.mark.parametrize("p_mv", [0.1, 0.3])

@@ -54,6 +54,8 @@ def running(request, tmp_path):
     umask = os.umask(0)
     try:
         source = Installation(tmp_path / "source", request.param)
+        # Or the sweep would delete the draft as an old one.
+        source.query("UPDATE roster_draft SET uploaded_at = '2999-01-01 00:00:00'")
         unpacked = set(source.data_dir.glob("files/**/*")) | {source.data_dir / "files"}
         server = Server(source, free_port(), tmp_path / "output.txt")
     finally:
@@ -103,8 +105,6 @@ def back_up_under_load(running, archive):
 def add_awkward_values(source):
     source.query("UPDATE patients_patient SET notes = ? WHERE given_name = 'Screened'", "%s\\\n😀'")
     source.query("UPDATE roster_draft SET name = ?, content = ?", "a\0b", bytes(range(256)))
-    # Or the sweep would delete it as an old one.
-    source.query("UPDATE roster_draft SET uploaded_at = '2999-01-01 00:00:00'")
     source.query("UPDATE recordings_result SET sigma_qrs = 9e999, st_mv = 0.1 + 0.2")
     source.query("UPDATE studies_study SET parameters = ?", r'[null, "\\u0000", 1e-300]')
     # As if many rows had been deleted.

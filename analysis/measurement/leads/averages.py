@@ -11,6 +11,7 @@ from analysis.measurement.waves.deflection import samples
 from analysis.result import Stretch
 from analysis.signals.arrays import Floats, Mask
 from analysis.signals.kernels import sample_with_slope
+from analysis.signals.leads import LIMB_WEIGHTS
 
 Fault = Literal["flat", "noisy"]
 
@@ -60,6 +61,8 @@ def average_leads(leads: LeadSet, first: Average) -> tuple[dict[int, Average], d
             or (not leads.standard[row] and not _is_steepest_in(average, core))
         ):
             faults[row] = "noisy"
+    for row in _across_the_axis(leads, averages, faults, FLAT_SHARE * usual_size):
+        del faults[row]
     faults |= _made_from_faulty(leads, averages, faults)
     return {row: each for row, each in averages.items() if row not in faults}, faults
 
@@ -73,6 +76,22 @@ def _is_steepest_in(average: Average, core: slice) -> bool:
     """A pulse wave or a pressure follows the beats too, but moves after the QRS complex."""
     steepest = np.abs(average.weights @ average.dz_rows).argmax()
     return bool(core.start <= steepest < core.stop)
+
+
+def _across_the_axis(
+    leads: LeadSet, averages: dict[int, Average], faults: dict[int, Fault], tolerance: float
+) -> list[int]:
+    """Return the limb leads that seem faulty, but are just as small as sound I and II make them."""
+    sound = {leads.standard[row]: each.z for row, each in averages.items() if row not in faults}
+    if not {"I", "II"} <= sound.keys():
+        return []
+    return [
+        row
+        for row in faults.keys() & averages.keys()
+        if (weights := LIMB_WEIGHTS.get(leads.standard[row] or ""))
+        and np.ptp(averages[row].z - weights[0] * sound["I"] - weights[1] * sound["II"])
+        <= tolerance
+    ]
 
 
 def _made_from_faulty(

@@ -31,7 +31,7 @@ def record(clinician, patient):
                 beta_t_low=beta_t and beta_t - 0.02,
                 beta_t_high=beta_t and beta_t + 0.02,
                 options={"thresholds": {"beta_t": 0.72}},
-                **usual | {"report": {}} | columns,
+                **usual | {"report": {"findings": [], "notes": []}} | columns,
             )
             recordings.append(recording)
         services.refresh(person)

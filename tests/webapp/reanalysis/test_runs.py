@@ -80,7 +80,7 @@ def test_the_chosen_lead_and_the_corrections_are_carried_over(old, again, clinic
     result = now(recording).result
     automatic = result.job.automatic.result
     assert result.options["corrections"]["left_out_s"] == [[1.0, 2.0]]
-    assert (automatic.algorithm_version, automatic.options["lead"]) == ("2.0", "I")
+    assert (automatic.algorithm_version, automatic.options["portrait_lead"]) == ("2.0", "I")
     assert automatic.options["corrections"]["left_out_s"] == []
     assert [step.author for step, _ in differences.authors(result)] == [clinician.user]
     corrections.restore(clinician.user, recording, corrections.version(now(recording)))

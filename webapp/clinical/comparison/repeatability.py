@@ -11,7 +11,7 @@ LIMITS = {
     "qtc_ms": 23,
     "st_mv": 0.03,
     "t_amplitude_mv": 0.07,
-    "repolarisation_score": 0.06,
+    "repolarisation_score": 0.19,
     "alpha_qrs_deg": 9,
     "sigma_qrs": 0.068,
 }
