@@ -87,3 +87,5 @@ class Evidence:
     leads: tuple[LeadTrace, ...] = ()
     # The earliest onsets and latest ends over all leads. `boundaries` are the portrait's own.
     global_boundaries: Boundaries | None = None
+    # For each cycle, its family of like shape: 1 is the largest, and 0 is none.
+    families: Indices | None = None

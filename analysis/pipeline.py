@@ -11,7 +11,7 @@ from analysis.beats.quality import find_readable_beats
 from analysis.cleaning.baseline import remove_baseline
 from analysis.cleaning.high_pass import declared_high_pass_hz, filter_design, undo_high_pass
 from analysis.cleaning.hum import remove_hum
-from analysis.cleaning.lead_set import as_long, gather_leads
+from analysis.cleaning.lead_set import LeadSet, as_long, gather_leads
 from analysis.cleaning.noise import suppress_noise
 from analysis.cleaning.resampling import condition
 from analysis.cycles.atypical import label_cycles
@@ -33,6 +33,8 @@ from analysis.measurement.score import repolarisation_score
 from analysis.options import Options
 from analysis.recording import Channel, Recording
 from analysis.result import Result
+from analysis.rhythm.atria import read_atria
+from analysis.rhythm.ventricles import find_oscillations
 from analysis.signals.arrays import Floats, Indices
 from analysis.signals.beat_series import Beats
 from analysis.signals.leads import (
@@ -97,9 +99,12 @@ def _analyze(
         left_out_s=corrections.left_out_s,
     )
     own_beats, own_rejected = find(lead)
+    traces = leads or LeadSet.of_one(channel.name, lead)
     if obstacle := unreadable.no_heartbeat(own_beats, lead, hum):
+        find_oscillations(traces, own_beats, own_rejected, calibrated=channel.calibrated)
         return report_unreadable(recording, channel, options, obstacle, own_rejected)
     fused = fuse((own_beats, own_rejected), leads, find)
+    find_oscillations(traces, fused.beats, fused.rejected, calibrated=channel.calibrated)
     beats = fused.in_first_lead
     windows = members_by_window(beats.time_s, edges_s)
     progress(BEATS_DONE)
@@ -138,6 +143,8 @@ def _analyze(
     }
     automatic = label_cycles(beats, list(comparisons.values()))
     labels = relabelled(automatic, beats, corrections)
+    traces = leads or LeadSet.of_one(channel.name, replace(lead, samples=samples))
+    read_atria(traces, fused.beats, fused.rejected, labels, [*comparisons.values()], labels.shape)
     groups = shape_groups(samples, beats, automatic.shape)
 
     measurable = [] if unreadable.rate_too_low(channel) else list(comparisons.items())

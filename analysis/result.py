@@ -16,6 +16,22 @@ Verdict = Literal["normal", "borderline", "attention", "unreadable"]
 Severity = Literal["urgent", "attention", "borderline", "note"]
 TWave = Literal["upright", "inverted", "flat", "biphasic"]
 Reason = Literal["shape", "early", "artefact", "excluded"]
+BeatKind = Literal["normal", "supraventricular", "ventricular", "paced", "unknown"]
+MainRhythm = Literal["sinus", "atrial_fibrillation", "atrial_flutter", "paced", "other"]
+EpisodeKind = Literal[
+    "ventricular_fibrillation",
+    "ventricular_tachycardia",
+    "pause",
+    "av_block",
+    "atrial_fibrillation",
+    "atrial_flutter",
+    "supraventricular_run",
+    "bigeminy",
+    "trigeminy",
+    "bradycardia",
+    "tachycardia",
+    "unreadable",
+]
 
 
 @dataclass(frozen=True)
@@ -39,6 +55,17 @@ class Cycle:
     distance: float | None
     atypical: bool
     reason: Reason | None
+    kind: BeatKind = "unknown"
+
+
+@dataclass(frozen=True)
+class Episode:
+    """A stretch of one rhythm. Its kinds are listed gravest first."""
+
+    kind: EpisodeKind
+    start_s: float
+    end_s: float
+    heart_rate_bpm: float | None
 
 
 @dataclass(frozen=True)
@@ -189,6 +216,11 @@ class Result:
     qtc_ms: float | None = None
     qtc_bazett_ms: float | None = None
     hrv: Variability | None = None
+
+    # None where it cannot be told.
+    rhythm: MainRhythm | None = None
+    # Every one, in time order. Those of different kinds may overlap.
+    episodes: tuple[Episode, ...] = ()
 
     # These need more than one lead. PR, QRS and QT above are then those of all leads together.
     lead_values: tuple[LeadValues, ...] = ()

@@ -24,6 +24,10 @@ class LeadSet:
     missing: tuple[tuple[Stretch, ...], ...]
     recorded_count: int
 
+    @classmethod
+    def of_one(cls, name: str, lead: Conditioned) -> "LeadSet":
+        return cls((name,), lead.samples[None], lead.rate_hz, (lead.missing,), 1)
+
     @property
     def standard(self) -> tuple[str | None, ...]:
         return tuple(map(lead_named, self.names))

@@ -1,1 +1,1 @@
-"""What the intervals between beats tell."""
+"""The rhythm: the beats' kinds, the episodes, and the variability of the rate."""
