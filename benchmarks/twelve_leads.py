@@ -1,5 +1,6 @@
 """The reading of twelve leads against cardiologists' labels, on the people set aside."""
 
+import re
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -29,12 +30,12 @@ STATEMENTS = (
 ADDED_ST_MV = (0.2, 0.3)
 # A lead that has come off is flat, or holds the amplifier's noise or the mains'.
 DEAD_LEAD_NOISE_MV = (0.0, 0.01, 0.3)
-SNOMED_SINUS_RHYTHM = "426783006"
+SNOMED_SINUS_RHYTHM, SNOMED_RIGHT_BLOCK = "426783006", "59118001"
 Read = tuple[analysis.Recording, analysis.Result]
 
 
-def run(data: Path, *, set_aside: bool = True) -> Iterator[Row]:
-    rows = ptb_xl_rows(data, set_aside=set_aside)
+def run(data: Path) -> Iterator[Row]:
+    rows = ptb_xl_rows(data, set_aside=True)
     read = [_read(data / "ptbxl12" / f"{row['record']}.hea") for row in rows]
     healthy = [
         each
@@ -104,32 +105,41 @@ def _faults(healthy: list[Read]) -> Iterator[Row]:
 
 def _chapman(folder: Path) -> Iterator[Row]:
     """Nothing is fitted on Chapman-Shaoxing, so all of it is used."""
-    headers = [
-        header
-        for header in sorted(folder.glob("*.hea"))
-        if f"Dx: {SNOMED_SINUS_RHYTHM}" in wfdb.rdheader(str(header.with_suffix(""))).comments
-    ]
-    results = [_read(header)[1] for header in headers]
-    share = percent(results, "attention")
-    yield at_most("Chapman, sinus rhythm alone: attention", share, 12, " %", tally(results))
+    headers = sorted(folder.glob("*.hea"))
+    codes = [re.findall(r"#\s*Dx:\s*(\S+)", h.read_text("utf-8"))[0].split(",") for h in headers]
+
+    def results(is_wanted: Callable[[list[str]], bool]) -> list[analysis.Result]:
+        return [_read(h)[1] for h, own in zip(headers, codes, strict=True) if is_wanted(own)]
+
+    sinus = results(lambda own: own == [SNOMED_SINUS_RHYTHM])
+    share = percent(sinus, "attention")
+    yield at_most("Chapman, sinus rhythm alone: attention", share, 12, " %", tally(sinus))
+    blocks = results(lambda own: SNOMED_RIGHT_BLOCK in own)
+    named = sum(_names(result, "right_bundle_branch_block") for result in blocks)
+    yield Row("Chapman, right block of any degree: named as complete", f"{named} of {len(blocks)}")
 
 
 def _intervals(folder: Path) -> Iterator[Row]:
     headers = [header for header in sorted(folder.glob("*.hea")) if is_set_aside(header.stem)]
     results = [_read(header)[1] for header in headers]
     ours = np.array([(r.pr_ms, r.qrs_ms, r.qt_ms) for r in results], float)
-    errors = ours - np.array([_global_ms(header) for header in headers])
-    for name, error, target in zip(("PR", "QRS", "QT"), errors.T, (10, 10, 15), strict=True):
-        beside = f"mean {np.nanmean(error):+.1f} ms; {np.isfinite(error).sum()} of {len(error)}"
+    marks = np.array([[_marks_ms(header, lead) for lead in MARKED_LEADS] for header in headers])
+    # From the earliest onset to the latest end in the marked leads, and by their median.
+    widest = np.hstack([np.fmin.reduce(marks[..., :2], 1), np.fmax.reduce(marks[..., 2:], 1)])
+    errors, from_median = (ours - _between(each) for each in (widest, np.median(marks, axis=1)))
+    for name, error, other, target in zip(
+        ("PR", "QRS", "QT"), errors.T, from_median.T, (10, 10, 15), strict=True
+    ):
+        beside = (
+            f"mean {np.nanmean(error):+.1f} ms; {np.isfinite(error).sum()} of {len(error)}; "
+            f"against the leads' median marks {np.nanstd(other):.1f} ms"
+        )
         yield at_most(f"Global {name} against LUDB, SD", np.nanstd(error), target, " ms", beside)
 
 
-def _global_ms(header: Path) -> Floats:
-    """From the earliest onset to the latest end in the marked leads; the median of the beats."""
-    marks = np.array([_marks_ms(header, lead) for lead in MARKED_LEADS])
-    p_onset, onset = np.fmin.reduce(marks[:, :2])
-    offset, t_offset = np.fmax.reduce(marks[:, 2:])
-    return np.array([onset - p_onset, offset - onset, t_offset - onset])
+def _between(marks_ms: Floats) -> Floats:
+    p_onset, onset, offset, t_offset = marks_ms.T
+    return np.column_stack([onset - p_onset, offset - onset, t_offset - onset])
 
 
 def _marks_ms(header: Path, lead: str) -> list[float]:

@@ -10,9 +10,8 @@ from analysis.cycles.averaging import RATE_HZ, Average
 from analysis.evidence import Point
 from analysis.measurement.repeat_error import Interval, with_repeat_error
 from analysis.measurement.waves import Waves
-from analysis.measurement.waves.deflection import Deflection
+from analysis.measurement.waves.deflection import Deflection, smoothed
 from analysis.signals.arrays import Floats, Indices
-from analysis.signals.portrait import trajectory
 
 # The leading limb is sought from this long after the QRS complex, clear of the S wave's tail.
 AFTER_QRS_S = 0.03
@@ -97,9 +96,8 @@ def t_wave_symmetry(average: Average, wave: Deflection) -> Symmetry | None:
     parabola, fitted over a stretch in proportion to that limb's own width: what the fit rounds
     off then cancels in the ratio.
     """
-    held = np.clip(np.arange(len(average.time_s)), wave.start, wave.stop)
-    z = trajectory(average.z[held], RATE_HZ, Z_SMOOTHING_S)[0]
-    dz = trajectory((average.weights @ average.dz_rows)[held], RATE_HZ, DZ_SMOOTHING_S)[0]
+    z = smoothed(average.z, wave.start, wave.stop, Z_SMOOTHING_S)[0]
+    dz = smoothed(average.weights @ average.dz_rows, wave.start, wave.stop, DZ_SMOOTHING_S)[0]
     leading, trailing = _limb(z, dz, wave, -1), _limb(z, dz, wave, 1)
     if leading is None or trailing is None:
         return None
@@ -109,10 +107,10 @@ def t_wave_symmetry(average: Average, wave: Deflection) -> Symmetry | None:
     mixes = _draws(count) * average.weights
     mixes /= mixes.sum(axis=1, keepdims=True)
     limbs, speeds = (leading, trailing), [leading.rough_speed, trailing.rough_speed]
-    reach = REACH_IN_WIDTHS[1]
+    reach, (narrowest, widest) = REACH_IN_WIDTHS[1], LIMB_WIDTH_SAMPLES
     for _ in range(2):
         widths = [
-            float(np.clip(GAUSSIAN_WIDTH_RATIO * wave.size / speed * RATE_HZ, *LIMB_WIDTH_SAMPLES))
+            min(max(GAUSSIAN_WIDTH_RATIO * wave.size / speed * RATE_HZ, narrowest), widest)
             for speed in speeds
         ]
         fits = [

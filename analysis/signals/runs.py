@@ -7,7 +7,9 @@ from analysis.signals.arrays import Indices, Mask
 
 def runs(mask: Mask, shortest: float = 1) -> Indices:
     """Return the start and stop of each run of True that is long enough, a row a run."""
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+    closed = np.zeros(len(mask) + 2, bool)
+    closed[1:-1] = mask
+    edges = (closed[1:] != closed[:-1]).nonzero()[0].reshape(-1, 2)
     return edges[edges[:, 1] - edges[:, 0] >= shortest]
 
 

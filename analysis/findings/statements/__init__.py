@@ -34,6 +34,7 @@ def statements(chart: Chart, *, is_pre_excited: bool) -> list[Finding]:
         return [*found, *lone_lead_findings(chart)]
 
     is_right_block = code == "right_bundle_branch_block"
+    elevations = elevation_findings(chart, is_out_of_order=False)
     hypertrophy = chambers.left_hypertrophy(chart)
     return [
         *found,
@@ -43,7 +44,8 @@ def statements(chart: Chart, *, is_pre_excited: bool) -> list[Finding]:
         *chambers.atrial_findings(chart),
         *chambers.low_voltage(chart),
         *infarction_findings(chart),
-        *elevation_findings(chart, is_out_of_order=False),
+        # The late R wave of a right block falls to a negative T wave too.
+        *(each for each in elevations if not (is_right_block and each.code == "brugada_pattern")),
         *st_t_findings(chart, RIGHT_CHEST if is_right_block else ()),
         *lone_lead_findings(chart),
     ]

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import signal
 
 from analysis.cycles.averaging import RATE_HZ
 from analysis.signals.arrays import Floats
-from analysis.signals.portrait import trajectory
+from analysis.signals.kernels import kernel
+from analysis.signals.portrait import gaussian_kernels
 
 # A wave is sharp as far as the trace falls away within this time of its peak.
 SHARP_S = 0.11
@@ -36,23 +36,56 @@ def samples(time_s: float) -> int:
 
 def smoothed(z: Floats, start: int, stop: int, width_s: float) -> tuple[Floats, Floats]:
     """Return z and dz/dt, smoothed as if the trace were level outside two indices."""
-    held = np.minimum(np.maximum(np.arange(len(z)), start), stop)
-    return trajectory(z[held], RATE_HZ, width_s)
+    return _held(np.asarray(z, float), start, stop, *gaussian_kernels(width_s, RATE_HZ))
+
+
+@kernel
+def _held(
+    z: Floats, start: int, stop: int, smooth: Floats, differentiate: Floats
+) -> tuple[Floats, Floats]:
+    # `portrait.trajectory`, compiled: twelve leads call this some hundred times.
+    reach, last = len(smooth) // 2, len(z) - 1
+    padded = np.empty(len(z) + 2 * reach)
+    for i in range(len(padded)):
+        padded[i] = z[min(max(i - reach, start, 0), stop, last)]
+    level, speed = np.zeros(len(z)), np.zeros(len(z))
+    for tap in range(len(smooth)):
+        part = padded[2 * reach - tap :]
+        for i in range(len(z)):
+            level[i] += smooth[tap] * part[i]
+            speed[i] += differentiate[tap] * part[i]
+    return level, speed
 
 
 def deflections(z: Floats, start: int, stop: int) -> list[Deflection]:
     """Return the peaks above the baseline and the troughs below it, between two indices."""
+    return [
+        Deflection(start + peak, sign, height, size, sharpness, start, len(z) - 1)
+        for sign in (1, -1)
+        for peak, height, size, sharpness in _peaks(sign * z[start : stop + 1], samples(SHARP_S))
+    ]
+
+
+@kernel
+def _peaks(z: Floats, reach: int) -> list[tuple[int, float, float, float]]:
+    """Return each peak over zero with its height, size and sharpness. A plateau's is its middle."""
     found = []
-    reach = samples(SHARP_S)
-    for sign in (1, -1):
-        part = sign * z[start : stop + 1]
-        peaks, shape = signal.find_peaks(part, height=0, prominence=0)
-        for peak, prominence in zip(peaks.tolist(), shape["prominences"].tolist(), strict=True):
-            height = float(part[peak])
-            size = min(height, prominence)
-            rim = max(part[max(peak - reach, 0) : peak].min(), part[peak : peak + reach].min())
-            sharpness = min(size, height - float(rim))
-            found.append(Deflection(start + peak, sign, height, size, sharpness, start, len(z) - 1))
+    for first in range(1, len(z) - 1):
+        height, last = z[first], first
+        if height < 0 or z[first - 1] >= height:
+            continue
+        while last < len(z) - 2 and z[last + 1] == height:
+            last += 1
+        if z[last + 1] >= height:
+            continue
+        peak, left, right = (first + last) // 2, first, last
+        while left > 0 and z[left - 1] <= height:
+            left -= 1
+        while right < len(z) - 1 and z[right + 1] <= height:
+            right += 1
+        size = height - max(0.0, z[left:peak].min(), z[peak : right + 1].min())
+        rim = max(z[max(peak - reach, 0) : peak].min(), z[peak : peak + reach].min())
+        found.append((peak, height, size, min(size, height - rim)))
     return found
 
 

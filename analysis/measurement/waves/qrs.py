@@ -6,9 +6,8 @@ import numpy as np
 from scipy import ndimage
 
 from analysis.cycles.averaging import RATE_HZ
-from analysis.measurement.waves.deflection import samples
+from analysis.measurement.waves.deflection import samples, smoothed
 from analysis.signals.arrays import Floats
-from analysis.signals.portrait import trajectory
 
 SMOOTHING_S = 0.008
 # A median over this time takes out a pacing spike.
@@ -90,7 +89,7 @@ def qrs_bounds(z: Floats, error: Floats, beat: int) -> tuple[int, int]:
 def _bounds_around(z: Floats, error: Floats, beat: int) -> tuple[int, int]:
     core = slice(beat - samples(CORE_S), beat + samples(CORE_S))
     dz = np.array(
-        [[trajectory(lead, RATE_HZ, SMOOTHING_S)[1] for lead in leads] for leads in (z, error)]
+        [[smoothed(lead, 0, len(lead), SMOOTHING_S)[1] for lead in leads] for leads in (z, error)]
     )
     speed, bend = (np.linalg.norm(v, axis=1) for v in (dz, RATE_HZ * np.gradient(dz, axis=-1)))
     height = np.linalg.norm(np.ptp(z[:, core], axis=1))
@@ -132,7 +131,7 @@ def upstroke_s(z: Floats, onset: int, offset: int) -> float:
 
     A delta wave draws this out. The search may pass `onset`, which a slow enough one precedes.
     """
-    z = trajectory(ndimage.median_filter(z, samples(SPIKE_S) | 1), RATE_HZ, SMOOTHING_S)[0]
+    z = smoothed(ndimage.median_filter(z, samples(SPIKE_S) | 1), 0, len(z), SMOOTHING_S)[0]
     size = np.abs(z[onset : offset + 1])
     large = onset + int((size >= UPSTROKE_SHARES[1] * size.max()).argmax())
     wave = np.sign(z[large]) * z[: offset + 1]
