@@ -28,6 +28,8 @@ CYCLE = np.dtype(
         ("start", "<i8"),
         ("stop", "<i8"),
         ("group", "u1"),
+        ("kind", "S16"),
+        ("family", "<u2"),
     ]
 )
 
@@ -79,6 +81,16 @@ def read_leads(result: Result, start: int, stop: int) -> Floats:
 def read_array(result: Result, name: str) -> NDArray[Any]:
     with default_storage.open(str(result.arrays)) as file, np.load(file) as arrays:
         return np.asarray(arrays[name])
+
+
+def read_cycles(result: Result) -> NDArray[Any]:
+    """Return rows of `CYCLE`. Results of algorithm 1.0 have unknown kinds and no families."""
+    stored = read_array(result, "cycles")
+    cycles = np.zeros(len(stored), CYCLE)
+    cycles["kind"] = "unknown"
+    for name in stored.dtype.names or ():
+        cycles[name] = stored[name]
+    return cycles
 
 
 def _show_if_correction(job: Job) -> None:
@@ -154,10 +166,11 @@ def _floats(marks: Any) -> dict[str, float | None]:
 
 def _pack_arrays(found: analysis.Result) -> bytes:
     evidence = found.evidence
+    families = [0] * len(found.cycles) if evidence.families is None else evidence.families
     cycles = [
-        (cycle.time_s, cycle.distance, cycle.atypical, cycle.reason or "", *bounds, group)
-        for cycle, bounds, group in zip(
-            found.cycles, evidence.cycle_bounds, evidence.shape_groups, strict=True
+        (each.time_s, each.distance, each.atypical, each.reason or "", *bounds, group, each.kind, n)
+        for each, bounds, group, n in zip(
+            found.cycles, evidence.cycle_bounds, evidence.shape_groups, families, strict=True
         )
     ]
     mean = evidence.averaged
