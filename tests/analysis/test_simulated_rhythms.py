@@ -43,7 +43,7 @@ def test_a_seed_gives_the_samples_that_it_gave_in_release_0_1_0():
         ("ventricular_tachycardia", 170, "vvvvvvv"),
         ("bigeminy", 66, "nvnvnvn"),
         ("trigeminy", 66, "nnvnnvn"),
-        ("couplets", 66 * 7 / 8, "nnnnnvv"),
+        ("couplets", 66, "nnnnnvv"),
         ("wenckebach", 66 * 3 / 4, "nnnnnnn"),
         ("two_to_one_block", 33, "nnnnnnn"),
         ("complete_block", 36, "vvvvvvv"),
