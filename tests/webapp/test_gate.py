@@ -96,6 +96,8 @@ URLS = {
     "recordings:state": (Role.CLINICIAN, "recording"),
     "recordings:overview": (Role.CLINICIAN, "result"),
     "recordings:atypical": (Role.CLINICIAN, "result"),
+    "recordings:families": (Role.CLINICIAN, "result"),
+    "recordings:episodes": (Role.CLINICIAN, "result"),
     "recordings:rhythm": (Role.CLINICIAN, "result"),
     "recordings:sheet": (Role.CLINICIAN, "result"),
     "recordings:strip": (Role.CLINICIAN, "result"),

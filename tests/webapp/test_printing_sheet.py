@@ -58,7 +58,7 @@ def test_the_head_says_who_found_what_and_where(analysed, clinician):
         as_upload(synthetic_leads(heart_rate_bpm=72)), indication="Angina", medication="Aspirin"
     )
     found = finding("inverted_t", leads=("V2", "V3"), start_s=0, end_s=10)
-    add_to_report(recording, findings=[asdict(found)], machine=lead_files.MACHINE, rhythm="sinus")
+    add_to_report(recording, findings=[asdict(found)], machine=lead_files.MACHINE)
     sign(clinician.user, recording, "Agreed.")
     pdf = recording_pdf(recording)
     sheet = " ".join(pages(pdf)[0].extract_text(use_text_flow=True).split())

@@ -24,7 +24,7 @@ MARKED = 1.5
 # The gauge's ends, in the same unit. The band is its middle third.
 GAUGE_REACH = 3
 GAUGED = (wording.USUAL, wording.DIFFERENT, wording.MARKED)
-WARNINGS = (wording.GRAVE, wording.NEW, wording.MARKED)
+WARNINGS = (wording.GRAVE, wording.FIBRILLATION, wording.NEW, wording.MARKED)
 
 
 @dataclass(frozen=True)
@@ -74,10 +74,14 @@ class Reader:
             return wording.GRAVE
         if recording.result.verdict == Verdict.UNREADABLE:
             return wording.UNREADABLE
+        if found.has_fibrillation:
+            return wording.FIBRILLATION
+        if found.needs_attention:
+            return wording.UNSURE if found.is_unsure else wording.NEW
+        if found.is_barred_from_norm:
+            return wording.NOTED if found.has_new_finding else wording.OTHER_RHYTHM
         standing = getattr(recording, "standing", None)
         state = _against_norm(standing) if standing else wording.NOT_COMPARED
-        if found.needs_attention:
-            return wording.NEW
         # A new borderline finding is no cause for alarm, but neither is it usual.
         return wording.NOTED if found.has_new_finding and state is wording.USUAL else state
 

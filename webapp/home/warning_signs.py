@@ -9,8 +9,10 @@ from analysis.findings import catalogue, stored
 from webapp.clinical.norms import usual
 from webapp.clinical.norms.acceptance import accepted_findings, covers
 from webapp.clinical.norms.models import DEPARTURES, Acceptance
+from webapp.clinical.norms.services import is_barred_by_rhythm
 from webapp.ecg.recordings.assessment import Verdict, departs_upward, with_departure
 from webapp.ecg.recordings.machine import acute_words
+from webapp.ecg.recordings.rhythms import ATRIAL, UNSURE
 from webapp.people.patients.models import Patient
 
 # One unreadable recording is a poor contact. This many in a row need someone's help.
@@ -24,6 +26,10 @@ class WarningSigns:
     # Of the findings that no clinician has accepted: one needs attention; there is any at all.
     needs_attention: bool
     has_new_finding: bool
+    # One of those is fibrillation or flutter; all that needs attention is a doubt about the rhythm.
+    has_fibrillation: bool
+    is_unsure: bool
+    is_barred_from_norm: bool
     departs: bool
     stays_unreadable: bool
 
@@ -47,6 +53,8 @@ def by_recording(patient: Patient) -> dict[UUID, WarningSigns]:
         "recorded_at",
         lead=F("job__result__lead"),
         verdict=F("job__result__verdict"),
+        version=F("job__result__algorithm_version"),
+        rhythm=F("job__result__rhythm"),
         report=F("job__result__report"),
         drift=F("standing__drift"),
         status=F("standing__status"),
@@ -60,10 +68,16 @@ def by_recording(patient: Patient) -> dict[UUID, WarningSigns]:
             findings = with_departure(findings, stored.notes_of(row["report"]))
         new = usual.new_findings(findings, accepted, departs_upward=rises)
         is_acute = bool(acute_words(row["report"].get("machine")))
+        marked = {found.code for found in new if catalogue.reaches(found, "attention")}
         signs[row["pk"]] = WarningSigns(
             is_urgent=is_acute or any(found.severity == "urgent" for found in new),
-            needs_attention=any(catalogue.reaches(found, "attention") for found in new),
+            needs_attention=bool(marked),
             has_new_finding=bool(new),
+            has_fibrillation=any(found.code in ATRIAL for found in new),
+            is_unsure=marked == {UNSURE} and row["version"] != "1.0",
+            is_barred_from_norm=is_barred_by_rhythm(
+                row["version"], row["rhythm"], row["report"]["findings"]
+            ),
             departs=row["status"] in DEPARTURES,
             stays_unreadable=unreadable > 0 and unreadable % UNREADABLE_RUN == 0,
         )

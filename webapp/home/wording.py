@@ -1,4 +1,4 @@
-"""All that the indicator can say: no diagnosis, no finding's name, and nothing on doses."""
+"""All that the indicator can say: no diagnosis and nothing on doses. It names only fibrillation."""
 
 from dataclasses import dataclass
 
@@ -61,6 +61,30 @@ NEW = State(
     _("Needs a clinician’s look"),
     _("There is something in this recording that only a clinician can judge."),
     _ASK_TODAY,
+)
+FIBRILLATION = State(
+    "fibrillation",
+    "attention",
+    _("Your heart’s rhythm needs a clinician’s look"),
+    _(
+        "This looks like atrial fibrillation or flutter: the heart’s upper chambers beat too fast "
+        "and out of step. It is common and can be treated. Only a clinician can confirm it."
+    ),
+    _ASK_TODAY,
+)
+UNSURE = State(
+    "unsure",
+    "borderline",
+    _("Please record again"),
+    _("Your heartbeat seems uneven, and this recording cannot tell why. It goes to your clinic."),
+    _("Rest for five minutes and record again. If you see this twice, call your clinic today."),
+)
+OTHER_RHYTHM = State(
+    "other_rhythm",
+    "inactive",
+    _("Not compared"),
+    _("Your clinic knows of this rhythm, but no recording in it can be held to a usual range."),
+    USUAL.advice,
 )
 GRAVE = State(
     "grave",

@@ -27,6 +27,8 @@ function press(chosen) {
   return chosen ? placeOf(chosen) : null;
 }
 
+export const releaseFindings = () => press(null);
+
 /** Return the place that the page opens on: the first urgent finding's, if there is one. */
 export function connectFindings({ showPlace }) {
   for (const button of buttons) {

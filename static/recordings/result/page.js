@@ -7,6 +7,8 @@ import { drawAveraged } from "./averaged.js";
 import { connectCalipers } from "./calipers.js";
 import { drawCourse } from "./course.js";
 import { drawDistances } from "./distances.js";
+import { connectEpisodes } from "./episodes.js";
+import { connectFamilies } from "./families.js";
 import { connectFindings, startFor } from "./findings.js";
 import { connectFolds } from "./folds.js";
 import { drawPortrait } from "./portrait.js";
@@ -131,6 +133,8 @@ if (record) {
   drawEverything();
   await connectOverlays();
   if (has("atypical")) await connectList(url, actions);
+  if (has("episodes")) connectEpisodes(url, actions);
+  if (has("families")) connectFamilies(url, actions);
   const urgent = connectFindings(actions);
   await (urgent ? showPlace(urgent) : moveTo(record.windows[record.window]?.start_s ?? 0));
 }

@@ -2,9 +2,19 @@
 
 import { draw, token } from "../../site/plot.js";
 import { calibrationMark, GUTTER_S, MM_PER_S, pixelsPerMm, ruled, verticalRange } from "./paper.js";
+import { shading } from "./shading.js";
 import { clock, reason, span } from "./wording.js";
 
 const LABELS_PX = 22;
+// The row of the beats' letters, above the paper, and each line of the episodes' names.
+const LINE_PX = 16;
+const LETTERS = {
+  normal: ["N", "muted"],
+  supraventricular: ["S", "atypical"],
+  ventricular: ["V", "alert"],
+  paced: ["P", "accent"],
+  unknown: ["?", "muted"],
+};
 // In a fast run, a cycle that is nearer than this to the last label gets a dot instead.
 const LABEL_WIDTH_PX = 90;
 // With no calibration, the height that the beats are drawn to.
@@ -49,9 +59,29 @@ function mmPerUnit({ record, strip }) {
   return UNCALIBRATED_HEIGHT_MM / (spread || 1);
 }
 
+function letters(cycles) {
+  return cycles.map(({ kind, time_s }) => {
+    const [text, colour] = LETTERS[kind];
+    const font = { color: token(colour), size: 11, weight: 700 };
+    return { name: "kind", text, font, x: time_s, yref: "paper", y: 1, yanchor: "bottom", showarrow: false };
+  });
+}
+
+/** Name each episode where it comes into view. Kinds may overlap, so each has a line of its own. */
+function episodeNames(episodes, start_s) {
+  const kinds = [...new Set(episodes.map(({ kind }) => kind))];
+  return episodes.map(({ kind, name, colour, start_s: from_s }) => {
+    const label = { text: name, font: { color: token(colour), size: 11, weight: 700 }, bgcolor: token("paper") };
+    const yshift = LINE_PX * (kinds.indexOf(kind) + 1);
+    return { ...label, x: Math.max(from_s, start_s), xanchor: "left", yref: "paper", y: 0.02, yshift, showarrow: false };
+  });
+}
+
 function marks({ record, strip, chosen, draft, place }, start_s, end_s) {
-  const shapes = [];
-  const annotations = [];
+  // What is unreadable is marked below, with its cause.
+  const episodes = strip.episodes.filter(({ kind }) => kind !== "unreadable");
+  const shapes = shading(episodes, 0.08);
+  const annotations = [...episodeNames(episodes, start_s), ...(record.has_kinds ? letters(strip.cycles) : [])];
   const band = (name, from_s, to_s, color, text, y) => {
     const [x0, x1] = [Math.max(from_s, start_s), Math.min(to_s, end_s)];
     if (x0 >= x1) return;
@@ -97,11 +127,12 @@ export function drawStrip(view) {
   const range = verticalRange([...heights.filter((mm) => mm !== null), record.calibrated ? scale : 0]);
   const line = { color: token("ink"), width: 1.4, simplify: false };
   const signal = { name: "signal", mode: "lines", x0: strip.first_sample_s, dx: 1 / record.rate_hz, y: heights, line };
-  const height = (range[1] - range[0]) * pixelsPerMm(element) + LABELS_PX;
+  const top = record.has_kinds ? LINE_PX : 0;
+  const height = top + (range[1] - range[0]) * pixelsPerMm(element) + LABELS_PX;
   element.style.height = `${height}px`;
   draw(element, record.calibrated ? [signal, calibrationMark(start_s, scale)] : [signal], {
     height,
-    margin: { l: 0, r: 0, t: 0, b: LABELS_PX, autoexpand: false },
+    margin: { l: 0, r: 0, t: top, b: LABELS_PX, autoexpand: false },
     plot_bgcolor: token("paper"),
     hovermode: false,
     xaxis: ruled([start_s - GUTTER_S, end_s], 1 / MM_PER_S),
@@ -120,7 +151,8 @@ function showPosition(record, start_s, end_s) {
   const filters = isCleaned()
     ? gettext("Hum, drift and noise are filtered.")
     : interpolate(gettext("As recorded, drawn at %s Hz."), [Math.round(record.rate_hz)]);
-  document.getElementById("strip-scale").textContent = `${scale} ${filters}`;
+  const kinds = record.has_kinds ? gettext("N normal, S supraventricular, V ventricular, P paced, ? unclassified.") : "";
+  document.getElementById("strip-scale").textContent = `${scale} ${filters} ${kinds}`.trim();
   const latest_s = Math.max(0, record.duration_s - stripLength());
   Object.assign(position, { max: latest_s, value: start_s, hidden: latest_s === 0, ariaValueText: shown });
   earlier.disabled = start_s <= 0;

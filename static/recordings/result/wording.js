@@ -6,6 +6,12 @@ const REASONS = {
   artefact: gettext("artefact"),
   excluded: gettext("excluded"),
 };
+const KINDS = {
+  normal: gettext("normal"),
+  supraventricular: gettext("supraventricular"),
+  ventricular: gettext("ventricular"),
+  paced: gettext("paced"),
+};
 
 /** Round as the server does: like `toFixed`, but an exact half, as in 0.625, goes to the even digit. */
 export function fixed(value, decimals) {
@@ -25,7 +31,11 @@ export function clock(seconds) {
 export const span = ({ start_s, end_s }) => `${clock(start_s)}–${clock(end_s)}`;
 export const unit = (record) => (record.calibrated ? gettext("mV") : gettext("counts"));
 export const reason = (cycle) => REASONS[cycle.reason] ?? gettext("typical");
-export const describe = (cycle) => interpolate(gettext("Cycle at %s: %s"), [clock(cycle.time_s), reason(cycle)]);
+
+export function describe(cycle) {
+  const words = interpolate(gettext("Cycle at %s: %s"), [clock(cycle.time_s), reason(cycle)]);
+  return cycle.kind in KINDS ? interpolate(gettext("%s; %s beat"), [words, KINDS[cycle.kind]]) : words;
+}
 
 /** Return axis ticks at round times, about `count` of them. */
 export function clockTicks(start_s, end_s, count) {

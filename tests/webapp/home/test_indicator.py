@@ -23,7 +23,10 @@ def is_listed(recording):
         ((0.25,), {}, "marked", True),
         ((0.63,), {"error": 0.2}, "not_compared", False),
         ((0.5,), {"condition": "load"}, "not_compared", False),
-        ((0.5, "irregular_rhythm"), {}, "new", True),
+        ((0.5, "irregular_rhythm"), {}, "unsure", True),
+        ((0.5, "irregular_rhythm", "wide_qrs"), {}, "new", True),
+        ((0.5, "atrial_fibrillation"), {}, "fibrillation", True),
+        ((0.5,), {"rhythm": "paced"}, "other_rhythm", False),
         ((None, "flat_t"), {}, "new", True),
         ((0.5, "urgent st_elevation"), {}, "grave", True),
         ((0.5, "urgent fast_rate"), {}, "grave", True),
@@ -54,7 +57,8 @@ def test_without_a_norm_nothing_reassures_and_a_finding_still_warns(send, told, 
 
 
 @pytest.mark.parametrize(
-    ("code", "state"), [("urgent pause", "earlier_grave"), ("flat_t", "earlier")]
+    ("code", "state"),
+    [("urgent pause", "earlier_grave"), ("flat_t", "earlier"), ("atrial_flutter", "earlier")],
 )
 def test_recording_again_does_not_cancel_a_warning(norm, send, told, sign, code, state):
     warning = send(0.5, code, hours_ago=1)

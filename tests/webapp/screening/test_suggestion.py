@@ -62,7 +62,19 @@ def test_only_new_findings_count_once_a_norm_is_accepted():
     assert twice(found("slow_rate")) == ("repeat", "refer")
     assert twice(found("slow_rate", accepted=["slow_rate"])) == ("fit", "fit")
     assert twice(found("slow_rate", "flat_t", accepted=["slow_rate"])) == ("repeat", "refer")
-    assert twice(found("irregular_rhythm", accepted=[])) == ("refer", "refer")
+    assert twice(found("wide_qrs", accepted=[])) == ("refer", "refer")
+
+
+@pytest.mark.parametrize("code", ["atrial_fibrillation", "atrial_flutter"])
+def test_fibrillation_refers_until_a_clinician_accepts_that_very_finding(code):
+    assert twice(found(code)) == ("refer", "refer")
+    assert twice(found(code, accepted=["irregular_rhythm"])) == ("refer", "refer")
+    assert twice(found(code, is_readable=False), Ecg()) == ("refer", "refer")
+    assert twice(found(code, accepted=[code])) == ("fit", "fit")
+
+
+def test_an_unsure_rhythm_asks_for_another_recording():
+    assert twice(found("irregular_rhythm", accepted=[])) == ("repeat", "refer")
 
 
 def test_an_urgent_finding_is_neither_accepted_nor_retaken_away():

@@ -14,6 +14,7 @@ from analysis.result import Finding
 from webapp.clinical.comparison import leads
 from webapp.clinical.comparison.values import with_leads
 from webapp.clinical.comparison.visibility import INFARCTIONS, why_not_shown
+from webapp.ecg.recordings import rhythms
 from webapp.ecg.recordings.models import Recording, Result
 from webapp.ecg.recordings.templatetags.clinical import severity
 
@@ -73,6 +74,14 @@ def changes(earlier: Recording, later: Recording) -> list[Change]:
             found += [_in_one(each, second, first, "new", "later_only") for each in now]
             found += [_in_one(each, first, second, "gone", "earlier_only") for each in was]
     return sorted(found, key=lambda each: (list(KINDS).index(each.kind), _rank(each.finding)))
+
+
+def new_rhythm(earlier: Result, later: Result) -> str:
+    """Say so if both name their main rhythm, and they differ."""
+    if not (earlier.rhythm and later.rhythm) or earlier.rhythm == later.rhythm:
+        return ""
+    words = _("The rhythm has changed. Now: %s. Earlier: %s.")
+    return words % (rhythms.name(later), rhythms.name(earlier))
 
 
 def _by_code(recording: Recording, result: Result) -> dict[str, list[Finding]]:

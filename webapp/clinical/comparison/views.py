@@ -96,10 +96,12 @@ def _news(earlier: Recording, later: Recording) -> dict[str, Any]:
     pair = earlier.result, later.result
     changes, shifts = statements.changes(earlier, later), waves.shifts(*pair)
     read = [leads.read_in(result) for result in pair]
+    new_rhythm = statements.new_rhythm(*pair)
     return {
+        "new_rhythm": new_rhythm,
         "statements": changes,
         "shifts": shifts,
-        "has_news": shifts or any(each.kind != "same" for each in changes),
+        "has_news": new_rhythm or shifts or any(each.kind != "same" for each in changes),
         "has_gaps": read[0] != read[1] or not read[0],
         "compared_leads": [after["lead"] for _before, after in waves.comparable_leads(*pair)],
         "sheet": sheets.overlaid(*pair, changed={shift.lead for shift in shifts}),

@@ -6,18 +6,22 @@ from analysis.findings.catalogue import OF_BETA_T, reaches
 from analysis.result import Finding
 from webapp.clinical.comparison import leads
 from webapp.ecg.recordings.models import Result, Verdict
+from webapp.ecg.recordings.rhythms import ATRIAL, UNSURE
 from webapp.ecg.recordings.templatetags.clinical import length_of_time
 
 # These come and go, so a much shorter recording may simply miss them.
 PASSING = frozenset(
     {"pause", "dropped_beat", "fast_oscillation", "flat_stretch", "mixed_shapes"}
-    | {"run_of_extrasystoles", "frequent_extrasystoles"}
+    | {"run_of_extrasystoles", "frequent_extrasystoles", "couplets", "bigeminy", "trigeminy"}
+    | {"ventricular_fibrillation", "ventricular_tachycardia", "av_block", "supraventricular_run"}
 )
 LEAST_SHARE_OF_LENGTH = 0.5
 # Any lead shows these, calibrated or not. Every other statement needs its own leads.
-OF_RHYTHM = PASSING | {
-    *("slow_rate", "fast_rate", "irregular_rhythm", "atrial_fibrillation", "atrial_flutter")
-}
+OF_RHYTHM = PASSING | ATRIAL | {"slow_rate", "fast_rate", UNSURE}
+# Fibrillation and flutter leave no P wave to judge, and no beat that is early or missing.
+NEEDS_SINUS = frozenset(
+    {"left_atrial_enlargement", "right_atrial_enlargement", "supraventricular_run", "dropped_beat"}
+)
 OF_SCORE = frozenset({"repolarisation_score", "score_borderline"})
 # The value without which a statement cannot be made.
 NEEDS = {
@@ -54,9 +58,14 @@ def why_not_shown(finding: Finding, own: Result, other: Result) -> str:
     if other.algorithm_version != own.algorithm_version:
         return _("The other was analysed by algorithm %s.") % other.algorithm_version
     lasts_s = other.report["duration_s"]
-    is_passing = finding.code in PASSING or finding.values.get("is_episode")
+    is_paroxysm = finding.code in ATRIAL and finding.code != own.rhythm
+    is_passing = is_paroxysm or finding.code in PASSING or finding.values.get("is_episode")
     if is_passing and lasts_s < LEAST_SHARE_OF_LENGTH * own.report["duration_s"]:
         return _("The other recording lasts only %s.") % length_of_time(lasts_s)
+    if finding.code in ATRIAL and UNSURE in leads.codes_of(other):
+        return _("The other recording’s rhythm is irregular, and may be the same.")
+    if finding.code in NEEDS_SINUS | {UNSURE} and other.rhythm in ATRIAL:
+        return _("The other recording is in %s.") % other.get_rhythm_display()
     if finding.code in OF_RHYTHM:
         return ""
     if finding.code in NEEDS and other.report[NEEDS[finding.code]] is None:

@@ -14,7 +14,8 @@ from django.db.models import F
 from analysis.measurement.repeat_error import with_repeat_error
 from analysis.norm import LEAST_RECORDINGS, Assessment, Norm, Observation, personal_norm
 from webapp.clinical.norms.models import Exclusion, Restart, Standing
-from webapp.ecg.recordings.models import Condition, Recording, Verdict
+from webapp.ecg.recordings.models import Condition, Recording, Rhythm, Verdict
+from webapp.ecg.recordings.rhythms import ATRIAL, UNSURE
 from webapp.people.patients.models import Patient
 
 FIELDS = ("status", "centre", "low", "high", "change", "drift", "needed")
@@ -22,6 +23,8 @@ FIELDS = ("status", "centre", "low", "high", "change", "drift", "needed")
 HIGH_PASS_UNDONE, HIGH_PASS_DISTORTS = "high_pass_undone", "high_pass_distorts"
 # Algorithm 1.0 could give these a β_T, which is noise.
 WITHOUT_SYMMETRY = ("flat", "biphasic")
+# Fibrillatory waves, uneven cycles and pacing each change the T wave by themselves.
+NOT_SINUS = ATRIAL | {Rhythm.PACED}
 
 
 @dataclass(frozen=True)
@@ -76,6 +79,15 @@ def high_pass_of(notes: list[dict[str, Any]] | None) -> str:
     return next((code for code in codes if code in (HIGH_PASS_UNDONE, HIGH_PASS_DISTORTS)), "")
 
 
+def is_barred_by_rhythm(version: str, rhythm: str, findings: list[dict[str, Any]] | None) -> bool:
+    """Whether any of a stored result is in, or may be in, a rhythm that the norm is not of.
+
+    Algorithm 1.0 named no rhythm, and its results keep the standing that they had.
+    """
+    names = {rhythm, *(found["code"] for found in findings or ())}
+    return version != "1.0" and not names.isdisjoint(NOT_SINUS | {UNSURE})
+
+
 def _groups(patient: Patient) -> Iterator[Group]:
     restarts = list(
         Restart.objects.in_force().filter(patient=patient).values_list("starts_at", flat=True)
@@ -121,12 +133,16 @@ def _observations(patient: Patient) -> Iterator[tuple[Any, Observation]]:
             high=F("job__result__beta_t_high"),
             version=F("job__result__algorithm_version"),
             t_wave=F("job__result__report__t_wave"),
+            rhythm=F("job__result__rhythm"),
+            findings=F("job__result__report__findings"),
             notes=F("job__result__report__notes"),
         )
     )
     zone = patient.site.zone
     for age, row in enumerate(newest_first):
         if row["t_wave"] in WITHOUT_SYMMETRY or high_pass_of(row["notes"]) == HIGH_PASS_DISTORTS:
+            continue
+        if is_barred_by_rhythm(row["version"], row["rhythm"], row["findings"]):
             continue
         beta_t = row["beta_t"]
         interval = (beta_t, beta_t) if row["low"] is None else (row["low"], row["high"])

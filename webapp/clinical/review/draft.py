@@ -3,8 +3,10 @@
 from django.utils.translation import gettext as _
 
 from webapp.clinical.norms.models import Standing, Status
+from webapp.ecg.recordings import rhythms
 from webapp.ecg.recordings.machine import acute_words
 from webapp.ecg.recordings.models import Recording, Result, Verdict
+from webapp.ecg.recordings.sheet_layout import label
 from webapp.ecg.recordings.templatetags.clinical import number
 
 
@@ -22,12 +24,13 @@ def conclusion(recording: Recording, result: Result) -> str:
             "count": lead_count,
             "condition": recording.get_condition_display().lower(),
         },
+        rhythms.line(result) and f"{rhythms.line(result)}.",
         *(found.message for found in assessment.findings),
     ]
     if words := acute_words(result.report.get("machine")):
         lines.append(_("The recording machine says: “%(words)s”") % {"words": words})
     if result.verdict != Verdict.UNREADABLE:
-        lines.append(_values(result))
+        lines += [_values(result), _left_out(result)]
     standing = getattr(recording, "standing", None)
     if standing and standing.status != Status.LEARNING:
         lines.append(_against_the_norm(standing))
@@ -39,13 +42,22 @@ def conclusion(recording: Recording, result: Result) -> str:
 
 
 def _values(result: Result) -> str:
+    axes = result.report.get("axes_deg") or {}
     values = (
         ("β_T %s", result.beta_t, 2),
         (_("heart rate %s bpm"), result.heart_rate_bpm, 0),
+        (_("PR %s ms"), result.report["pr_ms"], 0),
+        (_("QRS %s ms"), result.report["qrs_ms"], 0),
         (_("QTc %s ms"), result.qtc_ms, 0),
+        (_("QRS axis %s°"), axes.get("qrs"), 0),
     )
     measured = [text % number(value, places) for text, value, places in values if value is not None]
     return _("Measured: %s.") % ", ".join(measured) if measured else ""
+
+
+def _left_out(result: Result) -> str:
+    names = [label(lead) for lead in result.lead_traces if not lead["is_read"]]
+    return _("Left out, and not judged: %s.") % ", ".join(names) if names else ""
 
 
 def _against_the_norm(standing: Standing) -> str:

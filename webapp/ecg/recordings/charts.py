@@ -7,8 +7,9 @@ from numpy.typing import NDArray
 
 from analysis.signals.arrays import Floats
 from analysis.signals.portrait import trajectory
+from webapp.ecg.recordings import episodes
 from webapp.ecg.recordings.models import Result
-from webapp.ecg.recordings.results import read_array, read_signal
+from webapp.ecg.recordings.results import read_array, read_cycles, read_signal
 
 LONGEST_STRIP_S = 30.0
 # Signal on either side of a cycle, so that its derivative has no edge effect.
@@ -17,6 +18,8 @@ MARGIN_S = 0.05
 PORTRAIT_RATE_HZ = 500
 # About half an hour. A longer recording shows the intervals around the strip.
 MOST_INTERVALS = 2500
+# Times of one beat differ by rounding.
+SAME_BEAT_S = 0.02
 
 Json = dict[str, Any]
 
@@ -30,6 +33,7 @@ def overview(result: Result) -> Json:
         **{key: report[key] for key in keys},
         **report["evidence"],
         "threshold": result.beta_t_threshold,
+        "has_kinds": result.has_rhythm_analysis,
         "averaged": averaged or None,
         "lead_averages": _lead_averages(result),
     }
@@ -45,7 +49,7 @@ def window(result: Result, number: int) -> Json:
     """Return the trajectory of every cycle in one window."""
     span = result.report["windows"][number]
     rate_hz = result.report["evidence"]["rate_hz"]
-    cycles = read_array(result, "cycles")
+    cycles = read_cycles(result)
     margin = round(MARGIN_S * rate_hz)
     step = max(1, int(rate_hz // PORTRAIT_RATE_HZ))
     drawn = []
@@ -69,7 +73,7 @@ def strip(result: Result, start_s: float, length_s: float) -> Json:
     start_s = min(max(0.0, start_s), result.report["duration_s"])
     end_s = start_s + min(length_s, LONGEST_STRIP_S)
     first, stop = int(start_s * rate_hz), int(end_s * rate_hz) + 1
-    cycles = read_array(result, "cycles")
+    cycles = read_cycles(result)
     return {
         "start_s": start_s,
         "length_s": length_s,
@@ -77,6 +81,7 @@ def strip(result: Result, start_s: float, length_s: float) -> Json:
         "samples": listed(read_signal(result, first, stop)),
         "recorded": listed(_levelled(read_signal(result, first, stop, as_recorded=True))),
         "cycles": [_cycle(cycles, index) for index in _between(cycles, start_s, end_s)],
+        "episodes": episodes.between(result, start_s, end_s),
         "rejected": [
             stretch
             for stretch in result.report["rejected"]
@@ -86,20 +91,39 @@ def strip(result: Result, start_s: float, length_s: float) -> Json:
 
 
 def rhythm(result: Result, around_s: float) -> Json:
-    time_s, nn_ms = read_array(result, "nn")
-    centre = int(np.searchsorted(time_s, around_s))
-    first = max(0, min(centre - MOST_INTERVALS // 2, len(time_s) - MOST_INTERVALS))
-    stop = first + MOST_INTERVALS
-    shown = slice(first, stop)
-    # Two intervals are successive when the later starts, to within rounding, at the earlier's end.
-    successive = np.abs(np.diff(time_s[shown]) * 1000 - nn_ms[shown][1:]) < 20
+    """Return the normal-to-normal intervals and the others. With no variability, all count."""
+    beats_s = read_cycles(result)["time_s"]
+    centre = int(np.searchsorted(beats_s, around_s))
+    first = max(0, min(centre - MOST_INTERVALS // 2, len(beats_s) - 1 - MOST_INTERVALS))
+    stop = first + MOST_INTERVALS + 1
+    start_s = float(beats_s[first]) if first else 0
+    end_s = float(beats_s[stop - 1]) if stop < len(beats_s) else result.report["duration_s"]
+    every = _intervals(beats_s[first:stop], result.report["rejected"])
+    main = read_array(result, "nn") if result.report["hrv"] else every
+    time_s, nn_ms = main[:, (main[0] > start_s + SAME_BEAT_S) & (main[0] < end_s + SAME_BEAT_S)]
+    next_s = np.append(time_s, np.inf)[np.searchsorted(time_s, every[0] - SAME_BEAT_S)]
+    other_s, other_ms = every[:, next_s > every[0] + SAME_BEAT_S]
+    # Two intervals are successive when the later starts at the earlier's end.
+    successive = np.abs(np.diff(time_s) - nn_ms[1:] / 1000) < SAME_BEAT_S
     return {
-        "start_s": float(time_s[first]) if first else 0,
-        "end_s": float(time_s[stop]) if stop < len(time_s) else result.report["duration_s"],
-        "time_s": np.round(time_s[shown], 3).tolist(),
-        "nn_ms": np.round(nn_ms[shown], 1).tolist(),
+        "start_s": start_s,
+        "end_s": end_s,
+        "is_normal_only": bool(result.report["hrv"]),
+        "time_s": np.round(time_s, 3).tolist(),
+        "nn_ms": np.round(nn_ms, 1).tolist(),
         "follows_previous": [False, *successive.tolist()][: len(time_s)],
+        "other_time_s": np.round(other_s, 3).tolist(),
+        "other_ms": np.round(other_ms, 1).tolist(),
+        "episodes": episodes.between(result, start_s, end_s),
     }
+
+
+def _intervals(beats_s: Floats, rejected: list[Json]) -> Floats:
+    """Return each one's end and its length in ms. Signal that was left out may hide beats."""
+    is_whole = np.ones(len(beats_s[1:]), bool)
+    for part in rejected:
+        is_whole &= (beats_s[1:] <= part["start_s"]) | (beats_s[:-1] >= part["end_s"])
+    return np.stack([beats_s[1:], 1000 * np.diff(beats_s)])[:, is_whole]
 
 
 def atypical_indices(cycles: NDArray[Any], reason: str) -> list[int]:
@@ -109,7 +133,7 @@ def atypical_indices(cycles: NDArray[Any], reason: str) -> list[int]:
 
 def atypical_spans_s(result: Result, from_s: float, to_s: float) -> list[list[float]]:
     """Return the start and end of each atypical cycle that reaches into this time."""
-    cycles = read_array(result, "cycles")
+    cycles = read_cycles(result)
     cycles = cycles[cycles["atypical"]]
     rate_hz = result.report["evidence"]["rate_hz"]
     spans = np.column_stack([cycles["start"], cycles["stop"]]) / rate_hz
@@ -132,6 +156,7 @@ def _cycle(cycles: NDArray[Any], index: int) -> Json:
         "distance": None if np.isnan(cycle["distance"]) else round(float(cycle["distance"]), 4),
         "atypical": bool(cycle["atypical"]),
         "reason": cycle["reason"].decode() or None,
+        "kind": cycle["kind"].decode(),
         "bounds": [int(cycle["start"]), int(cycle["stop"])],
     }
 

@@ -8,7 +8,6 @@ from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
 
 from webapp.ecg.recordings import contributions
-from webapp.ecg.recordings.charts import MOST_INTERVALS
 
 Text = str | Promise
 
@@ -76,7 +75,6 @@ def for_page(report: dict[str, Any]) -> dict[str, Any]:
         "papers_answer": PAPERS_ANSWERS.get(report["beta_t_rule"]),
         "policy": policy(report),
         "variability": [(m, report["hrv"][m.key]) for m in VARIABILITY] if report["hrv"] else [],
-        "plots_are_partial": report["hrv"] and report["hrv"]["intervals"] > MOST_INTERVALS,
         "t_wave": T_WAVES.get(report["t_wave"]),
         "scale": _beta_t_scale(report),
         "scale_ends": BETA_T_SCALE,

@@ -15,7 +15,7 @@ from django.utils.translation import gettext_lazy as _
 import analysis
 from analysis.findings import stored
 from analysis.many_leads.selection import has_many_leads
-from analysis.result import Finding
+from analysis.result import Episode, Finding
 from webapp.core.jobs.models import Work
 from webapp.ecg.recordings.assessment import Assessment, departs_upward, label_of, tone_of
 from webapp.ecg.recordings.assessment import Verdict as Verdict
@@ -34,6 +34,14 @@ class TimeSource(models.TextChoices):
     TYPED = "typed", _("as typed")
     UPLOAD = "upload", _("the time of upload")
     LIVE = "live", _("recorded live")
+
+
+class Rhythm(models.TextChoices):
+    SINUS = "sinus", _("sinus")
+    ATRIAL_FIBRILLATION = "atrial_fibrillation", _("atrial fibrillation")
+    ATRIAL_FLUTTER = "atrial_flutter", _("atrial flutter")
+    PACED = "paced", _("paced")
+    OTHER = "other", _("other")
 
 
 class RecordingQuerySet(models.QuerySet["Recording"]):
@@ -228,6 +236,8 @@ class Result(models.Model):
     automatic_verdict = models.CharField(max_length=12, choices=Verdict, blank=True)
     # The leading finding's message.
     reason = models.TextField(blank=True)
+    # The main one. Empty where it could not be told, and in results of algorithm 1.0.
+    rhythm = models.CharField(max_length=24, choices=Rhythm, blank=True)
     lead = models.TextField()
     beta_t = models.FloatField(null=True)
     beta_t_low = models.FloatField(null=True)
@@ -276,6 +286,15 @@ class Result(models.Model):
     @property
     def notes(self) -> tuple[Finding, ...]:
         return stored.notes_of(self.report, gettext)
+
+    @property
+    def episodes(self) -> list[Episode]:
+        return [Episode(**each) for each in self.report.get("episodes", ())]
+
+    @property
+    def has_rhythm_analysis(self) -> bool:
+        """Algorithm 1.0 looked for no rhythm, episode or kind of beat."""
+        return "episodes" in self.report
 
     @property
     def is_corrected(self) -> bool:

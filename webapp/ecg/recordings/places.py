@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from django.utils.translation import gettext_lazy as _
 
 from analysis.result import Finding
+from webapp.ecg.recordings import episodes
 from webapp.ecg.recordings.measures import Text
 from webapp.ecg.recordings.models import Result
 from webapp.ecg.recordings.results import read_array
-from webapp.ecg.recordings.templatetags.clinical import length_of_time, number
+from webapp.ecg.recordings.templatetags.clinical import duration
 
 # A finding at one instant is at a beat, and this much on either side holds its complex.
 BEAT_REACH_S = 0.15
@@ -78,15 +79,21 @@ def placed(result: Result, findings: Iterable[Finding]) -> list[tuple[Finding, P
 
 def _place(result: Result, finding: Finding, beats_s: list[float]) -> Place | None:
     if finding.start_s is None or finding.end_s is None:
-        return None
-    seconds = finding.end_s - finding.start_s
-    length = _("%s s") % number(seconds, 1) if seconds < 60 else length_of_time(seconds)
-    span = Place(finding.start_s, finding.end_s, length)
+        return _longest_episode(result, finding)
+    span = Place(finding.start_s, finding.end_s, duration(finding.end_s - finding.start_s))
     if wave := WAVES.get(finding.code):
         return _in_a_typical_beat(result, wave, span, beats_s) or span
     if span.start_s == span.end_s:
         return Place(max(0, span.start_s - BEAT_REACH_S), span.end_s + BEAT_REACH_S, _("One beat"))
     return span
+
+
+def _longest_episode(result: Result, finding: Finding) -> Place | None:
+    """A finding of rhythm has the name of its kind of episode."""
+    if group := episodes.by_kind(result).get(finding.code):
+        longest = group.longest
+        return Place(longest.start_s, longest.end_s, duration(episodes.duration_s(longest)))
+    return None
 
 
 def _in_a_typical_beat(

@@ -121,6 +121,7 @@ def _row(job: Job, found: analysis.Result) -> Result:
         is_urgent=found.urgent,
         automatic_verdict=job.automatic.result.verdict if job.automatic else "",
         reason=found.findings[0].message if found.findings else "",
+        rhythm=found.rhythm or "",
         lead=found.lead,
         beta_t=found.beta_t,
         beta_t_low=low,

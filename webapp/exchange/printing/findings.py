@@ -14,7 +14,7 @@ from webapp.clinical.norms.models import Status
 from webapp.core.pdf import text
 from webapp.core.pdf.document import banner, notice, table
 from webapp.core.pdf.text import paragraph
-from webapp.ecg.recordings import differences
+from webapp.ecg.recordings import differences, rhythms
 from webapp.ecg.recordings.measures import PAPERS_ANSWERS, T_WAVES, Measure, policy, with_values
 from webapp.ecg.recordings.models import Result, Verdict
 from webapp.ecg.recordings.templatetags.clinical import number, severity
@@ -37,6 +37,8 @@ def verdict(result: Result, standing: Mapping[str, Any] | None, caveat: str = ""
     else:
         top = []
         lines.append(paragraph(text.listed(judged.label, caveat), text.HEADING, tone))
+    if rhythm := rhythms.line(result):
+        lines.append(paragraph(rhythm, text.STRONG))
     lines += finding_lines(result, judged.findings)
     if result.verdict != Verdict.UNREADABLE:
         lines.append(paragraph(_beta_t(result), text.STRONG))
@@ -97,10 +99,11 @@ def values(result: Result, caveat: str = "") -> list[Flowable]:
         result.leads and _("ST, T and the portrait’s values are of lead %s") % result.lead,
         _("a dash means not measured"),
     )
+    why_no_pr = rhythms.why_no_pr_or_variability(result)
     return [
         paragraph(text.listed(_("Values"), caveat), text.HEADING),
         table([_("Measure"), _("Value"), _("Meaning")] * 2, rows, (20, 19, 42, 36, 20, 42)),
-        paragraph(facts, text.SMALL),
+        *(paragraph(line, text.SMALL) for line in (facts, why_no_pr) if line),
     ]
 
 

@@ -1,7 +1,6 @@
 """What only several leads give: each lead's values, the axes and the class scores."""
 
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
 from reportlab.platypus import Flowable, KeepTogether
 
 from analysis.signals.leads import spelled
@@ -13,36 +12,6 @@ from webapp.ecg.recordings.measures import T_WAVES
 from webapp.ecg.recordings.models import Result, Verdict
 from webapp.ecg.recordings.templatetags.clinical import number
 from webapp.exchange.printing.findings import figure
-
-RHYTHMS = {
-    "sinus": gettext_lazy("sinus"),
-    "atrial_fibrillation": gettext_lazy("atrial fibrillation"),
-    "atrial_flutter": gettext_lazy("atrial flutter"),
-    "paced": gettext_lazy("paced"),
-    "other": gettext_lazy("other; see the statements"),
-}
-# What the findings say of the rhythm, where a result does not name it.
-RHYTHM_FINDINGS = {
-    "irregular_rhythm": gettext_lazy("irregular"),
-    "paced": gettext_lazy("paced"),
-    "slow_rate": gettext_lazy("slow"),
-    "fast_rate": gettext_lazy("fast"),
-    "pause": gettext_lazy("a pause"),
-    "dropped_beat": gettext_lazy("a missing beat"),
-    **dict.fromkeys(
-        ("extrasystoles", "frequent_extrasystoles", "run_of_extrasystoles"),
-        gettext_lazy("extrasystoles"),
-    ),
-}
-
-
-def rhythm(result: Result) -> list[str]:
-    """Return its line, or none: a lack of findings does not show that it is sinus rhythm."""
-    if named := RHYTHMS.get(result.report.get("rhythm")):
-        return [_("Rhythm: %s") % named]
-    codes = (each.code for each in (*result.findings, *result.notes))
-    words = dict.fromkeys(str(RHYTHM_FINDINGS[code]) for code in codes if code in RHYTHM_FINDINGS)
-    return [_("Rhythm: %s") % ", ".join(words)] if words else []
 
 
 def axes(result: Result) -> list[str]:
@@ -71,7 +40,7 @@ def lead_table(result: Result, caveat: str = "") -> list[Flowable]:
         table([_("Lead"), *headings, _("Shape")], rows, shares),
         paragraph(_remarks(result), text.SMALL),
     ]
-    lines = (text.listed(*rhythm(result), *axes(result)), _class_scores(result))
+    lines = (*axes(result), _class_scores(result))
     return [KeepTogether(parts), *(paragraph(line) for line in lines if line)]
 
 

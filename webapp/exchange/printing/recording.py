@@ -18,6 +18,7 @@ from webapp.ecg.recordings import revision_forms
 from webapp.ecg.recordings.machine import acute_words
 from webapp.ecg.recordings.models import Recording, Result, Revision
 from webapp.exchange.printing import cautions, findings, machine
+from webapp.exchange.printing.episodes import episode_table
 from webapp.exchange.printing.identity import Identity, circumstances, clinical_context
 from webapp.exchange.printing.leads import lead_table
 from webapp.exchange.printing.places import places
@@ -66,6 +67,7 @@ def _preliminary(recording: Recording, result: Result) -> bytes:
         *findings.verdict(result, standing),
         *machine.section(result),
         *findings.values(result),
+        *episode_table(result),
         *lead_table(result),
         *_evidence(result, standing),
         *_trend(recording),
@@ -94,6 +96,7 @@ def _signed(recording: Recording, report: Report) -> bytes:
         *(part for each in signed if not each.is_superseded for part in _statement(each, person)),
         *machine.section(result),
         *findings.values(result, caveat),
+        *episode_table(result, caveat),
         *lead_table(result, caveat),
         *(part for each in signed if each.is_superseded for part in _statement(each, person)),
         *_evidence(result, latest.standing),
@@ -176,6 +179,7 @@ def _superseded(recording: Recording, signed: list[Statement]) -> Iterator[Flowa
             yield paragraph(text.listed(each.name, signed_line(each.signature)))
             yield from findings.verdict(result, each.standing, _("superseded"))
             yield from findings.values(result, _("superseded"))
+            yield from episode_table(result, _("superseded"))
             yield from lead_table(result, _("superseded"))
             yield from _evidence(result, each.standing)
 

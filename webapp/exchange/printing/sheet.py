@@ -13,6 +13,7 @@ from webapp.core.pdf import text
 from webapp.core.pdf.columns import Columns
 from webapp.core.pdf.page import LANDSCAPE, PORTRAIT
 from webapp.core.pdf.text import TIGHT, TIGHT_STRONG, paragraph
+from webapp.ecg.recordings import rhythms
 from webapp.ecg.recordings.assessment import Assessment
 from webapp.ecg.recordings.each_lead import OF_ALL_LEADS
 from webapp.ecg.recordings.measures import with_values
@@ -86,7 +87,7 @@ def _values(result: Result) -> list[Flowable]:
     lines = [f"{each.label} {findings.figure(each, value)}" for each, value in measured]
     return [
         paragraph(lines[0], text.HEADING),
-        *(paragraph(line, TIGHT) for line in (*leads.rhythm(result), *lines[1:])),
+        *(paragraph(line, TIGHT) for line in (rhythms.line(result), *lines[1:]) if line),
         *(paragraph(line, TIGHT) for line in leads.axes(result)),
     ]
 

@@ -20,6 +20,7 @@ from webapp.ecg.recordings import sheet_layout
 from webapp.ecg.recordings.models import Result
 from webapp.ecg.recordings.paper import GUTTER_MM, MM_PER_MV, MM_PER_S, remark
 from webapp.ecg.recordings.results import read_leads
+from webapp.ecg.recordings.sheet import marked_leads
 from webapp.ecg.recordings.sheet_layout import SHEET_S, Cell
 from webapp.ecg.recordings.templatetags.clinical import length_of_time
 from webapp.exchange.printing import paper, strip
@@ -91,7 +92,7 @@ def _gain(result: Result, samples: Floats) -> float:
 def _piece(result: Result, cell: Cell, heights_mm: Floats, *, is_from_start: bool) -> Piece:
     if cell.index is None:
         return Piece(cell, _("not available"), False, np.empty(0), np.empty(0))
-    lead, rate_hz = result.lead_traces[cell.index], result.report["evidence"]["rate_hz"]
+    lead, rate_hz = marked_leads(result)[cell.index], result.report["evidence"]["rate_hz"]
     shift_s = cell.start_s if is_from_start else 0
     first, stop = (round((at_s - shift_s) * rate_hz) for at_s in (cell.start_s, cell.end_s))
     height_mm = heights_mm[cell.index, first:stop].astype(float)

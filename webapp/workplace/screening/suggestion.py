@@ -15,6 +15,7 @@ from analysis.result import Finding
 from webapp.clinical.norms import usual
 from webapp.ecg.recordings.assessment import departs_upward, stored_policy, with_departure
 from webapp.ecg.recordings.machine import acute_words
+from webapp.ecg.recordings.rhythms import ATRIAL
 
 Advice = Literal["fit", "repeat", "refer"]
 GRAVEST_FIRST: tuple[Advice, ...] = ("refer", "repeat", "fit")
@@ -189,6 +190,9 @@ def _warnings(ecg: Ecg, doubt: Advice) -> Iterator[Reason]:
     for found in ecg.new_findings:
         if found.severity == "urgent":
             yield Reason("refer", found.message, is_urgent=True)
+        elif found.code in ATRIAL:
+            # It is told from the rhythm, so it counts even where the T wave cannot be read.
+            yield Reason("refer", found.message)
         elif found.severity == "attention":
             is_lasting = catalogue.is_lasting(found)
             # A poor signal mimics much, so only what can be nobody's norm counts in spite of it.

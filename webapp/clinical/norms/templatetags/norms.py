@@ -26,7 +26,12 @@ def norm_panel(recording: Recording) -> dict[str, Any]:
     if standing is None:
         exclusions = Exclusion.objects.in_force().filter(recording=recording)
         exclusion = exclusions.select_related("made_by").first()
-        return context | {"exclusion": exclusion, "at_rest": recording.condition == Condition.REST}
+        result = recording.result
+        is_barred = result and services.is_barred_by_rhythm(
+            result.algorithm_version, result.rhythm, result.report["findings"]
+        )
+        at_rest = recording.condition == Condition.REST
+        return context | {"exclusion": exclusion, "at_rest": at_rest, "is_barred": is_barred}
     if standing.change is None or standing.centre is None or standing.high is None:
         return context | {"needed": _needed_now(recording)}
     half_widths = standing.change / (standing.high - standing.centre)

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from analysis.findings.sentences import clock
-from analysis.result import Finding
+from analysis.result import Episode, Finding
 
 register = template.Library()
 register.filter(clock)
@@ -46,6 +46,17 @@ def number(value: float | None, decimals: int) -> str:
 def symbols(text: str) -> SafeString:
     """Escape the text, then set β_T, α_QRS and σ_QRS with their subscripts."""
     return mark_safe(re.sub(r"([αβσ])_(T|QRS)\b", r"\1<sub>\2</sub>", escape(str(text))))
+
+
+@register.filter
+def duration(seconds: float) -> str:
+    """Under a minute, the tenths of a second matter."""
+    return _("%s s") % number(seconds, 1) if seconds < 60 else length_of_time(seconds)
+
+
+@register.filter
+def lasting(episode: Episode) -> str:
+    return duration(episode.end_s - episode.start_s)
 
 
 @register.filter

@@ -9,12 +9,13 @@ from django.core.paginator import Paginator
 from django.http import Http404, HttpResponse, JsonResponse
 from django.shortcuts import render
 
-from webapp.ecg.recordings import charts, sheet
+from webapp.ecg.recordings import charts, episodes, families, sheet
 from webapp.ecg.recordings.forms import ViewForm
 from webapp.ecg.recordings.measures import REASONS
 from webapp.ecg.recordings.models import Result
 from webapp.ecg.recordings.paper import MM_PER_MV
-from webapp.ecg.recordings.results import read_array
+from webapp.ecg.recordings.results import read_cycles
+from webapp.ecg.recordings.rhythms import BEAT_KINDS
 from webapp.people.accounts.gate import Ability, Request, fetch, requires
 from webapp.people.audit import log
 from webapp.people.audit.models import Action
@@ -58,14 +59,30 @@ def rhythm(request: Request, pk: UUID) -> HttpResponse:
 @requires(Ability.SEE_CLINICAL)
 def atypical(request: Request, pk: UUID) -> HttpResponse:
     """Return a page of the list: the one asked for, or the one that holds a given cycle."""
-    cycles, view = read_array(_viewed(request, pk), "cycles"), _view(request)
+    cycles, view = read_cycles(_viewed(request, pk)), _view(request)
     indices = charts.atypical_indices(cycles, view["reason"])
     number: int | str | None = request.GET.get("page")
     if view["cycle"] is not None:
         number = bisect_left(indices, view["cycle"]) // CYCLES_A_PAGE + 1
     page = Paginator(indices, CYCLES_A_PAGE).get_page(number)
-    rows = [(cycle, REASONS.get(cycle["reason"])) for cycle in charts.describe(cycles, list(page))]
+    rows = [
+        (cycle, REASONS.get(cycle["reason"]), BEAT_KINDS[cycle["kind"]])
+        for cycle in charts.describe(cycles, list(page))
+    ]
     return render(request, "recordings/_atypical_rows.html", {"page": page, "rows": rows})
+
+
+@requires(Ability.SEE_CLINICAL)
+def episode_page(request: Request, pk: UUID) -> HttpResponse:
+    kind = request.GET.get("kind", "")
+    group = episodes.by_kind(_viewed(request, pk)).get(kind, episodes.Group(kind, []))
+    context = {"group": group, "page": group.page(request.GET.get("page"))}
+    return render(request, "recordings/_episode_rows.html", context)
+
+
+@requires(Ability.SEE_CLINICAL)
+def beat_families(request: Request, pk: UUID) -> HttpResponse:
+    return render(request, "recordings/_families.html", families.for_page(_viewed(request, pk)))
 
 
 def _viewed(request: Request, pk: UUID) -> Result:

@@ -7,12 +7,15 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from webapp.ecg.recordings import (
+    charts,
     corrections,
     differences,
     each_lead,
+    episodes,
     measures,
     recent_beta_t,
     revision_forms,
+    rhythms,
     services,
     sheet,
 )
@@ -85,6 +88,7 @@ def _page(request: Request, recording: Recording, result: Result | None) -> Http
             context |= {"recording": recording, "patient": patient}
             return render(request, "recordings/waiting.html", context)
         context |= result_context(recording, result) | _verdict_context(recording, result)
+        context |= _rhythm_context(result)
         if result.lead_traces:
             context |= sheet.for_page(result) | each_lead.for_page(result)
         return render(request, "recordings/result.html", context)
@@ -98,6 +102,15 @@ def _verdict_context(recording: Recording, result: Result) -> dict[str, Any]:
         "judged": judged,
         "findings": listing(result, judged.findings, judged.notes),
         "recent": recent_beta_t.up_to(recording, result),
+    }
+
+
+def _rhythm_context(result: Result) -> dict[str, Any]:
+    return {
+        "rhythm": rhythms.line(result),
+        "why_no_pr": rhythms.why_no_pr_or_variability(result),
+        "episode_groups": list(episodes.by_kind(result).values()),
+        "plots_are_partial": result.cycle_count > charts.MOST_INTERVALS + 1,
     }
 
 

@@ -35,6 +35,7 @@ def get_result(request: Request, recording_id: UUID) -> dict[str, Any]:
         "qtc_bazett_ms": None,
         **result.report,
         **_weight(recording, result),
+        "rhythm": result.rhythm or None,
         "policy": stored_policy(result.report),
         "findings": result.findings,
         "notes": result.notes,
@@ -75,15 +76,16 @@ def _weight(recording: Recording, result: Result) -> dict[str, Any]:
 
 
 def _cycles(result: Result) -> list[dict[str, Any]]:
-    stored = results.read_array(result, "cycles")[["time_s", "distance", "atypical", "reason"]]
+    stored = results.read_cycles(result)[["time_s", "distance", "atypical", "reason", "kind"]]
     return [
         {
             "time_s": time_s,
             "distance": None if math.isnan(distance) else round(distance, DISTANCE_DECIMALS),
             "atypical": atypical,
             "reason": reason.decode() or None,
+            "kind": kind.decode(),
         }
-        for time_s, distance, atypical, reason in stored.tolist()
+        for time_s, distance, atypical, reason, kind in stored.tolist()
     ]
 
 
@@ -94,6 +96,7 @@ def _point(recording: Recording) -> dict[str, Any]:
     interval = [result.beta_t_low, result.beta_t_high]
     return {name: getattr(result, name) for name in columns} | {
         **weight,
+        "rhythm": result.rhythm or None,
         "beta_t_interval": None if None in interval else interval,
         "recording_id": recording.pk,
         "recorded_at": recording.recorded_at,

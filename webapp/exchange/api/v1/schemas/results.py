@@ -4,6 +4,7 @@ from uuid import UUID
 
 from pydantic import Field
 
+from analysis.result import BeatKind, EpisodeKind, MainRhythm
 from webapp.exchange.api.v1.paging import Page, Paging
 from webapp.exchange.api.v1.schemas.base import Day, Output
 from webapp.exchange.api.v1.schemas.leads import Axes, ClassScores, LeadValues, Machine, TWave
@@ -31,6 +32,18 @@ class Cycle(Output):
     """The Hausdorff distance to the reference cycle."""
     atypical: bool
     reason: Literal["shape", "early", "artefact", "excluded"] | None
+    kind: BeatKind
+    """Always `unknown` in results of algorithm 1.0."""
+
+
+class Episode(Output):
+    """A stretch of one rhythm. Times count from the start of the recording."""
+
+    kind: EpisodeKind
+    """`ventricular_fibrillation` includes ventricular flutter."""
+    start_s: float
+    end_s: float
+    heart_rate_bpm: float | None
 
 
 class Variability(Output):
@@ -57,6 +70,8 @@ class Summary(Output):
     is_corrected: bool
     """A clinician corrected the automatic analysis."""
     algorithm_version: str
+    rhythm: MainRhythm | None
+    """The main one. Null where it cannot be told, and in results of algorithm 1.0."""
     lead: str
     """The lead of the portrait, of β_T and of `st_mv`."""
     beta_t: float | None
@@ -116,6 +131,9 @@ class Result(Summary):
     machine: Machine | None = None
     """Null unless the file holds the machine's own reading."""
     hrv: Variability | None
+    """Null in atrial fibrillation and flutter, as is `pr_ms`."""
+    episodes: list[Episode] = Field(default_factory=list)
+    """Every one, in time order; kinds may overlap. Algorithm 1.0 looked for none."""
     cycles: list[Cycle]
     """Every beat that was found."""
 
