@@ -33,7 +33,11 @@ from analysis.measurement.score import repolarisation_score
 from analysis.options import Options
 from analysis.recording import Channel, Recording
 from analysis.result import Result
-from analysis.rhythm.atria import read_atria
+from analysis.rhythm.account import read_rhythm, with_rhythm
+from analysis.rhythm.episodes import find_episodes
+from analysis.rhythm.families import beat_families
+from analysis.rhythm.kinds import vote_on_beats
+from analysis.rhythm.oscillating import truly_rejected, without_fibrillation
 from analysis.rhythm.ventricles import find_oscillations
 from analysis.signals.arrays import Floats, Indices
 from analysis.signals.beat_series import Beats
@@ -68,7 +72,10 @@ def analyze(
         results.append(_analyze(recording, channel, options, progress or (lambda share: None)))
         if results[-1].heart_rate_bpm is not None and not is_left_out(results[-1], channel.name):
             return with_lead_notes(recording, results[-1], results[:-1])
-    return next((result for result in results if result.heart_rate_bpm is not None), results[0])
+    with_beats = (result for result in results if result.heart_rate_bpm is not None)
+    return next(
+        with_beats, max(results, key=lambda each: (each.urgent, each.verdict == "attention"))
+    )
 
 
 def warm_up() -> None:
@@ -99,12 +106,14 @@ def _analyze(
         left_out_s=corrections.left_out_s,
     )
     own_beats, own_rejected = find(lead)
+    obstacle = unreadable.no_heartbeat(own_beats, lead, hum)
+    fused = fuse((own_beats, own_rejected), None if obstacle else leads, find)
     traces = leads or LeadSet.of_one(channel.name, lead)
-    if obstacle := unreadable.no_heartbeat(own_beats, lead, hum):
-        find_oscillations(traces, own_beats, own_rejected, calibrated=channel.calibrated)
-        return report_unreadable(recording, channel, options, obstacle, own_rejected)
-    fused = fuse((own_beats, own_rejected), leads, find)
-    find_oscillations(traces, fused.beats, fused.rejected, calibrated=channel.calibrated)
+    oscillations = find_oscillations(traces, fused.beats, fused.rejected)
+    fused = without_fibrillation(fused, oscillations, edges_s[-1])
+    rejected = truly_rejected(fused.rejected, oscillations)
+    if obstacle := obstacle or unreadable.no_heartbeat(fused.in_first_lead, lead, hum):
+        return report_unreadable(recording, channel, options, obstacle, rejected, oscillations)
     beats = fused.in_first_lead
     windows = members_by_window(beats.time_s, edges_s)
     progress(BEATS_DONE)
@@ -144,14 +153,19 @@ def _analyze(
     automatic = label_cycles(beats, list(comparisons.values()))
     labels = relabelled(automatic, beats, corrections)
     traces = leads or LeadSet.of_one(channel.name, replace(lead, samples=samples))
-    read_atria(traces, fused.beats, fused.rejected, labels, [*comparisons.values()], labels.shape)
-    groups = shape_groups(samples, beats, automatic.shape)
+    compared = list(comparisons.values())
+    votes = vote_on_beats(traces, samples, fused.beats, bounds, windows, automatic, compared)
+    spiked = paced_beats([channel, *others], beats.time_s)
+    included = labels.typical & ~automatic.typical
+    rhythm = read_rhythm(traces, fused.beats, votes, spiked, oscillations, included)
+    labels = with_rhythm(labels, rhythm, compared)
 
+    measured = partial(measure, samples, beats, labels, corrections=corrections, leads=leads)
     measurable = [] if unreadable.rate_too_low(channel) else list(comparisons.items())
     measurements = {
         number: measurement
         for number, comparison in _with_progress(measurable, progress, COMPARISON_DONE, 1.0)
-        if (measurement := measure(samples, beats, labels, comparison, corrections, leads))
+        if (measurement := measured(comparison, fibrillating=rhythm.lacks_p(comparison)))
     }
     if context.calibrated:
         measurements = {number: _with_patterns(each) for number, each in measurements.items()}
@@ -167,12 +181,14 @@ def _analyze(
         noise=noise,
         leads=leads,
         beats=fused.beats,
-        paced=paced_beats([channel, *others], beats.time_s) & fused.beats.usable,
-        rejected=fused.rejected,
+        rhythm=rhythm,
+        episodes=find_episodes(fused.beats, rhythm, rejected, options.thresholds, edges_s[-1]),
+        rejected=rejected,
         bounds=bounds,
         edges_s=edges_s,
         labels=labels,
-        shape_groups=groups,
+        shape_groups=shape_groups(samples, beats, automatic.shape),
+        families=beat_families(samples, beats.rate_hz, bounds, labels, rhythm, compared),
         comparisons=comparisons,
         measurements=measurements,
         chosen=chosen,
@@ -211,11 +227,12 @@ def _drawn_in(
     for comparison in comparisons.values():
         distance[comparison.members] = comparison.distance
     labels = replace(stages.labels, distance=distance)
-    corrections = context.options.corrections
+    measured = partial(measure, samples, beats, labels, corrections=context.options.corrections)
+    lacks_p = {number: stages.rhythm.lacks_p(each) for number, each in stages.comparisons.items()}
     measurements = {
         number: replace(own, leads=shared.leads, patterns=shared.patterns)
         for number, shared in stages.measurements.items()
-        if (own := measure(samples, beats, labels, comparisons[number], corrections))
+        if (own := measured(comparisons[number], fibrillating=lacks_p[number]))
     }
     recorded = as_long(condition(channel), len(samples), lead.rate_hz)
     drawn = replace(

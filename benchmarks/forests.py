@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
-from sklearn.ensemble import ExtraTreesClassifier
+from sklearn.ensemble import ExtraTreesClassifier, HistGradientBoostingClassifier
 
 from analysis.measurement.forest import Forest
 from analysis.signals.arrays import Floats, Indices, Mask
@@ -45,6 +45,40 @@ def fit_forest(
     )
 
 
+def fit_boosted(
+    inputs: Floats, labels: Mask, weights: Floats, *, trees: int, leaves: int
+) -> Forest:
+    """Boost trees, and keep them as a forest whose mean vote is the log-odds."""
+    inputs = inputs.astype(np.float32)
+    fitted = HistGradientBoostingClassifier(
+        learning_rate=0.05,
+        max_iter=trees,
+        max_leaf_nodes=leaves,
+        min_samples_leaf=30,
+        l2_regularization=3.0,
+        max_features=0.25,
+        max_bins=63,
+        early_stopping=False,
+        random_state=0,
+    ).fit(inputs, labels, weights)
+    # scikit-learn has no public view of these trees, so the copy is checked below.
+    each_tree = [tree.nodes for (tree,) in fitted._predictors]
+    nodes, sizes = np.concatenate(each_tree), [len(tree) for tree in each_tree]
+    is_leaf, place = nodes["is_leaf"] > 0, np.concatenate([np.arange(size) for size in sizes])
+    vote = trees * nodes["value"] + fitted._baseline_prediction.item()
+    cut = nodes["num_threshold"].astype(np.float32)
+    cut = np.where(cut > nodes["num_threshold"], np.nextafter(cut, -np.inf), cut)
+    forest = Forest(
+        roots=np.cumsum([0, *sizes[:-1]]),
+        input=np.where(is_leaf, -1, nodes["feature_idx"]).astype(np.int16),
+        value=np.where(is_leaf, vote, cut).astype(np.float32),
+        right=np.where(is_leaf, 0, nodes["right"] - place).astype(np.uint16),
+    )
+    some = inputs[::20]
+    assert np.allclose(forest.shares(some), fitted.decision_function(some), atol=1e-3)
+    return forest
+
+
 def save_forests(path: Path, forests: dict[str, Forest]) -> None:
     arrays = {
         f"{name}.{part}": numbers
@@ -55,4 +89,5 @@ def save_forests(path: Path, forests: dict[str, Forest]) -> None:
 
 
 def save_record_list(path: Path, records: Iterable[str]) -> None:
-    path.write_text(textwrap.fill(" ".join(sorted(records)), 100) + "\n", encoding="utf-8")
+    text = textwrap.fill(" ".join(sorted(records)), 100, break_on_hyphens=False)
+    path.write_text(text + "\n", encoding="utf-8")

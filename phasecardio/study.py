@@ -7,11 +7,12 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import fields
 from pathlib import Path
-from typing import TextIO
+from typing import TextIO, get_args
 
 from analysis import Result
 from analysis.formats.sniffer import Format, sniff
-from analysis.result import Variability
+from analysis.result import EpisodeKind, Variability
+from phasecardio.summary import episode_counts
 
 # What comes with a data set and is no recording. Any other file gets a row, if only of its error.
 NO_RECORDING = re.compile(
@@ -41,7 +42,8 @@ COLUMNS = (
     *("cycles", "atypical_cycles", "lead", "leads", "sampling_rate_hz", "duration_s"),
     *("calibrated", "notes", "warnings", "algorithm_version"),
     # New columns go last, for programs that count them.
-    *("urgent", "qtc_bazett_ms", "leads_read"),
+    *("urgent", "qtc_bazett_ms", "leads_read", "rhythm"),
+    *(f"episodes_{kind}" for kind in get_args(EpisodeKind)),
 )
 
 
@@ -99,6 +101,7 @@ def _values(result: Result) -> dict[str, object]:
     return (
         {name: getattr(result, name, None) for name in COLUMNS}
         | {f"hrv_{name}": value for name, value in hrv.items()}
+        | {f"episodes_{kind}": count for kind, count in episode_counts(result).items()}
         | {
             "findings": "; ".join(finding.code for finding in result.findings),
             "notes": "; ".join(note.code for note in result.notes),

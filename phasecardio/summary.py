@@ -1,9 +1,12 @@
 """A result in a few lines for the terminal."""
 
+from collections import Counter
 from dataclasses import asdict
+from typing import get_args
 
 from analysis import Result
 from analysis.recording import Machine
+from analysis.result import EpisodeKind
 
 VERDICTS = {
     # Not "normal": one lead cannot rule disease out.
@@ -13,6 +16,7 @@ VERDICTS = {
     "unreadable": "Unreadable",
 }
 CLASSES = {"st_t": "ST/T change"}
+EPISODES = {"av_block": "AV block"}
 MEASUREMENTS = {
     "heart_rate_bpm": "{:g} bpm",
     "pr_ms": "PR {:g} ms",
@@ -35,7 +39,14 @@ def summary(result: Result) -> str:
         atypical = sum(cycle.atypical for cycle in result.cycles)
         rate = f", {result.heart_rate_bpm:.0f} bpm" if result.heart_rate_bpm else ""
         lines.append(f"{len(result.cycles):,} beats, {atypical:,} atypical{rate}")
+        lines.append(f"Rhythm: {(result.rhythm or 'not determined').replace('_', ' ')}")
         lines.append(_beta_t(result))
+    if counts := [
+        f"{EPISODES.get(kind, kind.replace('_', ' '))} {count:,}"
+        for kind, count in episode_counts(result).items()
+        if count
+    ]:
+        lines.append(f"Episodes: {', '.join(counts)}")
     lines += _of_all_leads(result)
     lines += [f"Note: {note.message}" for note in result.notes]
     lines += _machine(result.machine) if result.machine else []
@@ -44,6 +55,12 @@ def summary(result: Result) -> str:
     if result.machine and result.machine.is_acute:
         verdict += "; the recording machine says ACUTE"
     return "\n  ".join([f"{result.file}: {verdict}", *lines])
+
+
+def episode_counts(result: Result) -> dict[str, int]:
+    """Return a count for every kind, the gravest first."""
+    counts = Counter(episode.kind for episode in result.episodes)
+    return {kind: counts[kind] for kind in get_args(EpisodeKind)}
 
 
 def _of_all_leads(result: Result) -> list[str]:

@@ -94,7 +94,7 @@ def find_readable_beats(
     known = [*left_out]
     for gap in lead.missing:
         known += [
-            Stretch(*span, gap.cause) for span in _outside(gap.start_s, gap.end_s, left_out, 0.0)
+            Stretch(*span, gap.cause) for span in outside(gap.start_s, gap.end_s, left_out, 0.0)
         ]
     known_lead = replace(lead, missing=tuple(sorted(known, key=lambda stretch: stretch.start_s)))
     rejected = _rejected(known_lead, pulse, time_s, noisy, _median(height[~noisy]))
@@ -160,7 +160,7 @@ def _rejected(
 
     rejected = list(lead.missing)
     for i in np.flatnonzero(held_peaks | long | loud):
-        for start_s, end_s in _outside(float(starts_s[i]), float(ends_s[i]), lead.missing):
+        for start_s, end_s in outside(float(starts_s[i]), float(ends_s[i]), lead.missing):
             part = pulse[int(start_s * lead.rate_hz) : round(end_s * lead.rate_hz) + 1]
             if np.quantile(part, HEIGHT_QUANTILE) >= SILENT_HEIGHT * beat_height:
                 rejected.append(Stretch(start_s, end_s, "noise"))
@@ -170,7 +170,7 @@ def _rejected(
     return tuple(sorted(rejected, key=lambda stretch: stretch.start_s))
 
 
-def _outside(
+def outside(
     start_s: float, end_s: float, missing: tuple[Stretch, ...], sliver_s: float = SLIVER_S
 ) -> list[tuple[float, float]]:
     """Return the parts of a span that are not missing anyway."""

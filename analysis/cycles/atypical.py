@@ -7,15 +7,13 @@ import numpy as np
 
 from analysis.cycles.reference import Comparison
 from analysis.cycles.timing import CONSISTENT_P, early_beats, irregular_beats, unevenness
-from analysis.result import Cycle, Reason
+from analysis.result import BeatKind, Cycle, Reason
 from analysis.signals.arrays import Floats, Mask
 from analysis.signals.beat_series import Beats
 
 # A beat below this share of the expected interval needs less change of shape to be atypical.
 SOMEWHAT_EARLY_SHARE = 0.88
 SOMEWHAT_UNLIKE_QRS = 0.86
-# Doubt is enough to keep a beat out of the average, but not to report it as an extrasystole.
-CLEARLY_EARLY_SHARE = 0.8
 # A far cycle that is on time and has the typical QRS complex was disturbed from outside.
 SAME_QRS_LIKENESS = 0.95
 # After a shorter interval, a beat may ride on the T wave before it.
@@ -40,11 +38,12 @@ class Labels:
     early: Mask
     # Excluded by a reader, and atypical for no other reason.
     excluded: Mask
-    # Clearly early, or with a QRS complex of another kind.
-    extrasystole: Mask
     irregular: Mask
     # After an interval that has room for one more beat, with no extrasystole to explain it.
     late: Mask
+    # The interval as a share of the sinus interval expected, and the rhythm's unevenness there.
+    share: Floats
+    uneven: Floats
 
     @cached_property
     def typical(self) -> Mask:
@@ -101,21 +100,19 @@ def label_cycles(beats: Beats, comparisons: list[Comparison]) -> Labels:
         artefact=artefact,
         shape=shape,
         early=early & ~artefact & ~shape,
-        extrasystole=(early & ~artefact & ~irregular & (share < CLEARLY_EARLY_SHARE))
-        | (shape & (somewhat_early | (qrs_likeness < SOMEWHAT_UNLIKE_QRS))),
         excluded=np.zeros(count, bool),
         irregular=irregular,
         late=late,
+        share=share,
+        uneven=uneven,
     )
 
 
-def as_cycles(beats: Beats, labels: Labels) -> tuple[Cycle, ...]:
+def as_cycles(beats: Beats, labels: Labels, kinds: list[BeatKind]) -> tuple[Cycle, ...]:
     reasons: tuple[Reason | None, ...] = (None, "artefact", "shape", "early", "excluded")
     codes = labels.artefact + 2 * labels.shape + 3 * labels.early + 4 * labels.excluded
-    rows = zip(
-        beats.time_s.round(4).tolist(), labels.distance.round(4).tolist(), codes, strict=True
-    )
+    times_s, distances = beats.time_s.round(4).tolist(), labels.distance.round(4).tolist()
     return tuple(
-        Cycle(time_s, None if np.isnan(distance) else distance, bool(code), reasons[code])
-        for time_s, distance, code in rows
+        Cycle(time_s, None if np.isnan(distance) else distance, bool(code), reasons[code], kind)
+        for time_s, distance, code, kind in zip(times_s, distances, codes, kinds, strict=True)
     )

@@ -34,7 +34,6 @@ def relabelled(labels: Labels, beats: Beats, corrections: Corrections) -> Labels
         shape=shape,
         early=early,
         excluded=excluded & ~(artefact | shape | early),
-        extrasystole=labels.extrasystole & kept,
     )
 
 

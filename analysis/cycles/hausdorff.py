@@ -14,21 +14,24 @@ PHASE_SLACK_POINTS = 2
 LARGEST_BITS = 0x7F7FFFFF
 
 
-def hausdorff_matrix(trajectories: Floats) -> Floats:
-    """Return the distance between every two of the trajectories, shaped (cycles, points, 2)."""
+def hausdorff_matrix(trajectories: Floats, columns: int | None = None) -> Floats:
+    """Return the distance between every two of the trajectories, shaped (cycles, points, 2).
+
+    With `columns`, only the distances to so many of the first.
+    """
     x, y = np.ascontiguousarray(np.moveaxis(trajectories, 2, 0), np.float32)
-    return _matrix(x, y)
+    return _matrix(x, y, columns or len(x))
 
 
 @kernel
-def _matrix(x: Floats, y: Floats) -> Floats:
+def _matrix(x: Floats, y: Floats, columns: int) -> Floats:
     cycles, points = x.shape
-    matrix = np.zeros((cycles, cycles), np.float32)
+    matrix = np.zeros((cycles, columns), np.float32)
     # Squared distances are not negative, so their bits order as integers do. Integer minima
     # and maxima vectorise, and those of floats do not.
     bound_bits = np.empty(2 * points, np.int32)
     for a in range(cycles):
-        for b in range(a):
+        for b in range(min(a, columns)):
             # A point is no farther from the other cycle than from its points of like phase.
             bound_bits[:] = LARGEST_BITS
             for shift in range(-PHASE_SLACK_POINTS, PHASE_SLACK_POINTS + 1):
@@ -63,5 +66,7 @@ def _matrix(x: Floats, y: Floats) -> Floats:
                     others[i] = min(others[i], bits)
                 bound_bits[worst] = nearest
                 found = max(found, nearest)
-            matrix[a, b] = matrix[b, a] = np.sqrt(np.int32(found).view(np.float32))
+            matrix[a, b] = np.sqrt(np.int32(found).view(np.float32))
+            if a < columns:
+                matrix[b, a] = matrix[a, b]
     return matrix

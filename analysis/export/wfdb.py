@@ -1,7 +1,6 @@
-"""Write a WFDB record, after PhysioNet's header(5), signal(5) and annot(5)."""
+"""Write a WFDB record, after PhysioNet's header(5) and signal(5)."""
 
 import math
-import struct
 from collections.abc import Sequence
 from fractions import Fraction
 
@@ -9,6 +8,7 @@ import numpy as np
 
 from analysis.export import scale
 from analysis.export.beats import NO_BEATS, TYPICAL, Beats
+from analysis.export.mit_format import Annotation, pack
 from analysis.export.names import ascii_name, ascii_unit
 from analysis.recording import Channel, InputError, Recording
 
@@ -16,11 +16,6 @@ from analysis.recording import Channel, InputError, Recording
 MAX_PER_FRAME = 1000
 # What the WFDB library allows a description and a unit.
 MAX_NAME_CHARACTERS, MAX_UNIT_CHARACTERS = 80, 20
-# Annotation codes. N is what PhysioNet's own detectors give any beat. An atypical beat is Q,
-# "unclassified", with its reason as a note: the analysis cannot tell A from V.
-N, Q, NOTE, SKIP, AUX = 1, 13, 22, 59, 63
-# An annotation is 16 bits: 6 of code, and 10 of samples since the last one.
-INTERVAL_BITS = 10
 
 
 def encode(recording: Recording, name: str, beats: Beats = NO_BEATS) -> dict[str, bytes]:
@@ -51,8 +46,12 @@ def encode(recording: Recording, name: str, beats: Beats = NO_BEATS) -> dict[str
     files = {f"{name}.dat": np.hstack(blocks).tobytes()}
     if beats.marks:
         lines.append(f"# {name}.qrs: beats found by Phasecardio. N is typical, Q atypical.")
+        marks = (
+            Annotation(time_s, "N") if label == TYPICAL else Annotation(time_s, "Q", label)
+            for time_s, label in beats.marks
+        )
         # Not .atr, which stands for a reference that people have checked.
-        files[f"{name}.qrs"] = _annotations(beats, max(channel.rate_hz for channel in channels))
+        files[f"{name}.qrs"] = pack(marks, max(channel.rate_hz for channel in channels))
     return {f"{name}.hea": "".join(f"{line}\n" for line in lines).encode("ascii")} | files
 
 
@@ -67,25 +66,3 @@ def _samples_per_frame(channels: Sequence[Channel]) -> list[int]:
     if most > MAX_PER_FRAME or not all(shares) or max(drifts) > scale.MAX_DRIFT_SAMPLES:
         raise InputError("WFDB cannot hold these sampling rates together. Export it as CSV.")
     return [int(share * most) for share in shares]
-
-
-def _annotations(beats: Beats, rate_hz: float) -> bytes:
-    # Without this note times would count frames, which are coarse when rates are mixed.
-    parts = [_word(NOTE, 0), _note(f"## time resolution: {rate_hz:.12g}")]
-    last = 0
-    for time_s, label in beats.marks:
-        interval = round(time_s * rate_hz) - last
-        last += interval
-        if interval >> INTERVAL_BITS:
-            parts += [_word(SKIP, 0), struct.pack("<HH", *divmod(interval, 2**16))]
-            interval = 0
-        parts += [_word(N, interval)] if label == TYPICAL else [_word(Q, interval), _note(label)]
-    return b"".join([*parts, _word(0, 0)])
-
-
-def _word(code: int, value: int) -> bytes:
-    return struct.pack("<H", code << INTERVAL_BITS | value)
-
-
-def _note(text: str) -> bytes:
-    return _word(AUX, len(text)) + text.encode("ascii") + b"\0" * (len(text) % 2)

@@ -23,6 +23,10 @@ def _is(name: str) -> Test:
     return lambda values: bool(values.get(name))
 
 
+def _is_not(name: str) -> Test:
+    return lambda values: not values.get(name)
+
+
 def _from(name: str, limit: float) -> Test:
     return lambda values: values.get(name) is not None and values[name] >= limit
 
@@ -61,16 +65,23 @@ _LASTING = Entry("attention", lasting=True)
 
 # Findings of one severity are listed in this order.
 TABLE: dict[str, Entry] = {
-    "fast_oscillation": Entry("urgent", acceptable=False),
+    "ventricular_fibrillation": Entry("urgent", acceptable=False),
+    "ventricular_tachycardia": Entry(
+        "attention", _is("is_certain"), acceptable=False, lasting=True
+    ),
+    "fast_oscillation": Entry("attention", _is_not("is_doubtful"), acceptable=False, lasting=True),
     "st_elevation": Entry("borderline", _is("is_acute"), _CLEAR, acceptable=False, lasting=True),
+    "av_block": Entry("attention", _is("is_complete"), acceptable=False, lasting=True),
     "pause": Entry("urgent", acceptable=False),
     "run_of_extrasystoles": Entry(
         "borderline", _is("is_ventricular"), _is("is_marked"), acceptable=False, lasting=True
     ),
+    **dict.fromkeys(("atrial_fibrillation", "atrial_flutter"), _LASTING),
     **dict.fromkeys(("inferior_infarction", "anterior_infarction", "lateral_infarction"), _LASTING),
     "brugada_pattern": _LASTING,
     "st_depression": Entry("borderline", attention=_CLEAR, acceptable=False, lasting=True),
-    "irregular_rhythm": _LASTING,
+    "irregular_rhythm": Entry("attention"),
+    "supraventricular_run": Entry("borderline", attention=_is("is_marked"), lasting=True),
     "paced": _LASTING,
     "pre_excitation": _LASTING,
     **dict.fromkeys(("left_bundle_branch_block", "right_bundle_branch_block"), _LASTING),
@@ -103,6 +114,8 @@ TABLE: dict[str, Entry] = {
     "inverted_t": Entry("borderline", attention=_CLEAR),
     "upright_t_in_avr": Entry("borderline", attention=_CLEAR),
     "deep_q": Entry("borderline", attention=_CLEAR),
+    **dict.fromkeys(("bigeminy", "trigeminy"), Entry("attention")),
+    "couplets": Entry("borderline"),
     "frequent_extrasystoles": Entry("borderline", attention=_is("is_marked")),
     "mixed_shapes": Entry("attention"),
     # A loose electrode or a pause, and neither is anybody's norm.
@@ -130,7 +143,7 @@ TABLE: dict[str, Entry] = {
     # Why a recording is unreadable. They say nothing of the heart.
     **dict.fromkeys(("too_short", "sampling_rate_too_low", "flat_line", "mains_hum"), _OBSTACLE),
     **dict.fromkeys(
-        ("no_heartbeat", "too_little_signal", "too_few_cycles", "no_beta_t"), _OBSTACLE
+        ("no_heartbeat", "too_noisy", "too_little_signal", "too_few_cycles", "no_beta_t"), _OBSTACLE
     ),
     **dict.fromkeys(("other_lead", "derived_lead", "negative_qrs"), _NOTE),
     **dict.fromkeys(("secondary_changes", "rule_outside_lead_i", "rule_outside_rest"), _NOTE),

@@ -7,8 +7,9 @@ import numpy as np
 
 from analysis.cycles.atypical import as_cycles
 from analysis.evidence import Evidence
-from analysis.findings.catalogue import revised
+from analysis.findings.catalogue import gravest_first, revised
 from analysis.findings.context import Context
+from analysis.findings.episodes import oscillation_findings
 from analysis.findings.report_leads import with_leads
 from analysis.findings.stages import Stages
 from analysis.findings.unreadable import rate_too_low, too_few_cycles
@@ -18,7 +19,9 @@ from analysis.measurement.score import Score
 from analysis.options import Options
 from analysis.recording import Channel, Recording
 from analysis.result import MV_DECIMALS, Finding, Noise, Result, Stretch
+from analysis.rhythm.episodes import in_order, unreadable_episodes
 from analysis.rhythm.variability import heart_rate_variability
+from analysis.rhythm.ventricles import Oscillations
 from analysis.signals.arrays import Floats
 
 
@@ -28,6 +31,7 @@ def report_unreadable(
     options: Options,
     obstacle: Finding,
     rejected: tuple[Stretch, ...] = (),
+    oscillations: Oscillations | None = None,
 ) -> Result:
     """Return a result with no values, but with the trace as recorded, so that the cause shows."""
     samples = np.asarray(channel.samples)
@@ -35,15 +39,36 @@ def report_unreadable(
     centre = np.median(samples[finite]) if finite.any() else 0
     signal = np.where(finite, samples - centre, np.nan).astype(np.float32)
     result = _empty_result(recording, channel, options, signal, channel.rate_hz)
-    return replace(result, findings=(revised(obstacle, leads=(channel.name,)),), rejected=rejected)
+    oscillations, leads = oscillations or Oscillations(), (channel.name,)
+    result = replace(
+        result,
+        findings=(revised(obstacle, leads=leads),),
+        rejected=rejected,
+        episodes=in_order([*oscillations.episodes, *unreadable_episodes(rejected)]),
+    )
+    found = gravest_first(revised(each, leads=leads) for each in oscillation_findings(oscillations))
+    if not found:
+        return result
+    # What hides the beats may be the gravest rhythm of all.
+    is_named = bool(oscillations.episodes)
+    return replace(
+        result,
+        verdict="attention",
+        urgent=is_named,
+        findings=found,
+        notes=() if is_named else result.findings,
+        leads_read=leads,
+        rhythm="other" if is_named else None,
+    )
 
 
 def report(
     recording: Recording, channel: Channel, context: Context, stages: Stages, judgement: Judgement
 ) -> Result:
     """Return the result for a lead that holds a heartbeat."""
-    beats, typical = stages.beats, stages.labels.typical
-    normal = np.isfinite(beats.interval_s) & typical & np.roll(typical, 1)
+    beats, rhythm, main = stages.beats, stages.rhythm, stages.main_rhythm
+    sinus = stages.labels.typical & rhythm.normal & ~(rhythm.atria.without_p | rhythm.in_block)
+    normal = np.isfinite(beats.interval_s) & sinus & np.roll(sinus, 1)
     nn_time_s, nn_ms = beats.time_s[normal], 1000 * beats.interval_s[normal]
     result = replace(
         _empty_result(recording, channel, context.options, stages.samples, beats.rate_hz),
@@ -58,7 +83,9 @@ def report(
         rejected=stages.rejected,
         windows=stages.windows,
         window=stages.chosen,
-        cycles=as_cycles(beats, stages.labels),
+        rhythm=main,
+        episodes=stages.episodes,
+        cycles=as_cycles(beats, stages.labels, rhythm.kinds),
         evidence=Evidence(
             signal=stages.samples,
             recorded=stages.recorded,
@@ -67,6 +94,7 @@ def report(
             nn_time_s=nn_time_s,
             nn_ms=nn_ms,
             shape_groups=stages.shape_groups,
+            families=stages.families,
         ),
     )
     result = with_leads(result, stages, context)
@@ -74,8 +102,11 @@ def report(
     # A β_T from a scrap of signal must not reach a trend.
     if measurement is None or (measurement.symmetry and judgement.verdict == "unreadable"):
         return result
-    result = replace(result, hrv=heart_rate_variability(nn_time_s, nn_ms))
     result = _with_measurement(result, measurement, context)
+    if main in ("atrial_fibrillation", "atrial_flutter"):
+        result = replace(result, pr_ms=None)
+    elif rhythm.atria.doubtful.mean() < 0.5:
+        result = replace(result, hrv=heart_rate_variability(nn_time_s, nn_ms))
     return _with_score(result, stages.score) if stages.score else result
 
 

@@ -4,16 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from analysis.cycles.atypical import Labels
 from analysis.findings.catalogue import finding
 from analysis.findings.context import Context
-from analysis.result import Finding, Stretch
-from analysis.signals.beat_series import Beats
+from analysis.findings.episodes import at_longest, of_kind
+from analysis.findings.stages import Stages
+from analysis.result import Finding
+from analysis.signals.arrays import Mask
 from analysis.signals.runs import longest_run, runs
 
-# An irregular stretch counts from this many beats, or from half of a short recording's.
-IRREGULAR_BEATS = 30
-# From this share of the beats, the irregularity is said of the whole recording.
+# From this share of the beats, a rhythm is said of the whole recording.
 NEARLY_ALL_SHARE = 0.8
 # With this share of other shapes, the averaged cycle no longer speaks for the recording.
 MIXED_SHAPES_SHARE, MIXED_SHAPES_BEATS = 0.2, 3
@@ -32,44 +31,55 @@ def rate_findings(heart_rate_bpm: float | None, context: Context) -> Iterator[Fi
         yield finding("fast_rate", bpm=bpm, is_resting=is_resting)
 
 
-def rhythm_findings(
-    beats: Beats, labels: Labels, rejected: tuple[Stretch, ...], context: Context
-) -> Iterator[Finding]:
-    readable = int(beats.usable.sum())
-    irregular = int(labels.irregular.sum())
-    if irregular >= min(IRREGULAR_BEATS, readable / 2):
-        share = irregular / readable
-        first, stop = longest_run(runs(labels.irregular))
+def rhythm_findings(stages: Stages, context: Context) -> Iterator[Finding]:
+    beats, rhythm = stages.beats, stages.rhythm
+    if rhythm.is_paced:
+        yield finding("paced")
+    yield from _atria(stages)
+    if found := of_kind(stages.episodes, "av_block"):
+        degrees = [block.degree for block in rhythm.blocks]
+        degree = max(degrees)
+        gravest = [each for each, own in zip(found, degrees, strict=True) if own == degree]
+        yield at_longest(found, among=gravest, degree=degree, is_complete=degree == 3)
+    yield from _pauses(stages, context)
+    other_s, readable = beats.time_s[stages.labels.shape & rhythm.normal], int(beats.usable.sum())
+    if len(other_s) >= max(MIXED_SHAPES_BEATS, MIXED_SHAPES_SHARE * readable):
+        at = other_s[0]
+        yield finding("mixed_shapes", start_s=at, end_s=at, count=len(other_s), readable=readable)
+
+
+def _atria(stages: Stages) -> Iterator[Finding]:
+    beats, atria = stages.beats, stages.rhythm.atria
+
+    def part_percent(mask: Mask) -> int | None:
+        share = float(mask[beats.usable].mean())
+        return max(round(100 * share), 1) if share <= NEARLY_ALL_SHARE else None
+
+    named = {"atrial_fibrillation": atria.fibrillation, "atrial_flutter": atria.flutter}
+    for kind, mask in named.items():
+        if found := of_kind(stages.episodes, kind):
+            yield at_longest(found, part_percent=part_percent(mask))
+    if atria.doubtful.any() and not atria.without_p.any():
+        first, stop = longest_run(runs(atria.doubtful))
         yield finding(
             "irregular_rhythm",
             start_s=beats.time_s[first],
             end_s=beats.time_s[stop - 1],
-            part_percent=max(round(100 * share), 1) if share <= NEARLY_ALL_SHARE else None,
+            part_percent=part_percent(atria.doubtful),
         )
-    other_s = beats.time_s[labels.shape & ~labels.extrasystole]
-    if len(other_s) >= max(MIXED_SHAPES_BEATS, MIXED_SHAPES_SHARE * readable):
-        at = other_s[0]
-        yield finding("mixed_shapes", start_s=at, end_s=at, count=len(other_s), readable=readable)
-    yield from _pauses(beats, labels, rejected, context)
 
 
-def _pauses(
-    beats: Beats, labels: Labels, rejected: tuple[Stretch, ...], context: Context
-) -> Iterator[Finding]:
+def _pauses(stages: Stages, context: Context) -> Iterator[Finding]:
+    beats, rhythm = stages.beats, stages.rhythm
+    late = stages.labels.late & rhythm.normal & np.roll(rhythm.normal, 1)
+    late &= ~(rhythm.in_block | rhythm.atria.without_p)
+    if found := of_kind(stages.episodes, "pause"):
+        yield at_longest(found)
+    elif late.any():
+        at = late.argmax()
+        yield finding("dropped_beat", start_s=beats.time_s[at - 1], end_s=beats.time_s[at])
     limit_s = context.limits.pause_s
-    # The quiet time before the first beat counts too, unless that stretch was left out.
-    start_s = max((s.end_s for s in rejected if s.end_s <= beats.time_s[0]), default=0.0)
-    starts_s = np.append(start_s, beats.time_s)
-    lengths_s = np.append(beats.time_s[0] - start_s, beats.room_s) * np.append(
-        beats.usable[0], beats.usable
-    )
-    if (seconds := round(float(lengths_s.max()), 3)) >= limit_s:
-        at = starts_s[lengths_s.argmax()]
-        yield finding("pause", start_s=at, end_s=at + seconds, seconds=seconds)
-    elif labels.late.any():
-        late = labels.late.argmax()
-        yield finding("dropped_beat", start_s=beats.time_s[late - 1], end_s=beats.time_s[late])
-    flat = [s for s in rejected if s.cause == "flat" and s.end_s - s.start_s >= limit_s]
+    flat = [s for s in stages.rejected if s.cause == "flat" and s.end_s - s.start_s >= limit_s]
     if flat:
         longest = max(flat, key=lambda stretch: stretch.end_s - stretch.start_s)
         seconds = round(longest.end_s - longest.start_s, 3)

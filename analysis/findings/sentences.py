@@ -18,6 +18,29 @@ EPISODE = gettext_noop("From {start} to {end}: {sentence}")
 
 # A value's name stands in braces. `start`, `end` and `lead` come from the finding's place.
 SENTENCES = {
+    "ventricular_fibrillation": gettext_noop(
+        "Ventricular flutter or fibrillation for {seconds:.0f} s, from {start}."
+    ),
+    "ventricular_tachycardia": gettext_noop(
+        "Ventricular tachycardia for {seconds:.1f} s, from {start}."
+    ),
+    "av_block": gettext_noop(
+        "Second-degree AV block from {start} to {end}: not every P wave is followed by a beat."
+    ),
+    "atrial_fibrillation": gettext_noop(
+        "Atrial fibrillation: the beats are irregular, and no P wave leads them."
+    ),
+    "atrial_flutter": gettext_noop("Atrial flutter: fast, even waves take the place of P waves."),
+    "supraventricular_run": gettext_noop(
+        "A supraventricular run for {seconds:.1f} s, from {start}."
+    ),
+    "bigeminy": gettext_noop(
+        "Bigeminy from {start} to {end}: every second beat is a ventricular extrasystole."
+    ),
+    "trigeminy": gettext_noop(
+        "Trigeminy from {start} to {end}: every third beat is a ventricular extrasystole."
+    ),
+    "couplets": gettext_noop("Couplets, or two ventricular beats in a row: {count}."),
     "fast_oscillation": gettext_noop(
         "At {start} the beats give way to a fast oscillation. That is movement, or ventricular "
         "flutter: see the strip."
@@ -29,7 +52,8 @@ SENTENCES = {
         "At {start}, {beats} beats in a row are early or misshapen, at {bpm:.0f} a minute."
     ),
     "irregular_rhythm": gettext_noop(
-        "The rhythm is irregular, with no pattern. Atrial fibrillation is one cause."
+        "The rhythm may be atrial fibrillation or flutter, but this recording does not settle it. "
+        "Keep still, and record again."
     ),
     "paced": gettext_noop("Sharp spikes lead the beats, as from a pacemaker."),
     "pre_excitation": gettext_noop(
@@ -154,6 +178,7 @@ SENTENCES = {
         "cables and chargers, and record again."
     ),
     "no_heartbeat": gettext_noop("No heartbeat can be told from the noise."),
+    "too_noisy": gettext_noop("The trace is too noisy for its rhythm to be read."),
     "too_few_cycles": gettext_noop("Too few whole cycles are alike to be averaged."),
     "too_little_signal": gettext_noop("Only {readable_s:.0f} of {seconds:.0f} s can be read."),
     "no_beta_t": gettext_noop("β_T cannot be measured. {reason} {advice}"),
@@ -205,6 +230,9 @@ ADDITIONS = {
     "is_outweighed": gettext_noop("It reads lead I alone, and the other leads do not bear it out."),
     "hides_a_wall": gettext_noop("Check those electrodes, and record again."),
     "lacks_chest_leads": gettext_noop("Without V1, a bundle-branch block cannot be named."),
+    "episode_bpm": gettext_noop("The rate is {episode_bpm} a minute."),
+    "is_repeated": gettext_noop("There are {count} such episodes."),
+    "ventricular": gettext_noop("Ventricular ones: {ventricular}."),
     "part_percent": gettext_noop("This holds for {part_percent} % of the beats."),
     "is_clustered": gettext_noop("Six or more come within one minute."),
     "q_mv": gettext_noop("It is {q_mv:.2f} mV deep."),
@@ -217,11 +245,16 @@ ADDITIONS = {
 ADVICE = {
     "flat_line": (RETAKE, GET_HELP),
     "no_heartbeat": (RETAKE, GET_HELP),
+    "too_noisy": (RETAKE, GET_HELP),
     "too_few_cycles": (RETAKE, GET_HELP),
     "too_little_signal": (RETAKE,),
 }
 # Said in place of a code's own sentence, where the finding has that value.
 OTHERWISE = {
+    "is_complete": gettext_noop(
+        "Complete AV block from {start} to {end}: the P waves and the beats each keep their own "
+        "time."
+    ),
     "cables": gettext_noop(
         "The cables of the {cables} seem to be swapped. The leads were read as if they were in "
         "place, and are drawn as recorded. Check the cables, and record again."

@@ -10,11 +10,14 @@ from analysis.cleaning.lead_set import LeadSet
 from analysis.cleaning.noise import NoiseEstimate
 from analysis.cycles.atypical import Labels
 from analysis.cycles.reference import Comparison
+from analysis.cycles.timing import CONSISTENT_P
 from analysis.findings.unreadable import FEWEST_INTERVALS
 from analysis.measurement.averaged_cycle import Measurement
 from analysis.measurement.score import Score
-from analysis.result import Stretch, Window
-from analysis.signals.arrays import Floats, Indices, Mask
+from analysis.result import Episode, MainRhythm, Stretch, Window
+from analysis.rhythm.account import Rhythm
+from analysis.rhythm.main_rhythm import main_rhythm
+from analysis.signals.arrays import Floats, Indices
 from analysis.signals.beat_series import Beats
 from analysis.signals.windows import members_by_window
 
@@ -30,12 +33,14 @@ class Stages:
     # All of them, cleaned, if there are several.
     leads: LeadSet | None
     beats: Beats
-    paced: Mask
+    rhythm: Rhythm
+    episodes: tuple[Episode, ...]
     rejected: tuple[Stretch, ...]
     bounds: Indices
     edges_s: Floats
     labels: Labels
     shape_groups: Indices
+    families: Indices
     comparisons: dict[int, Comparison]
     measurements: dict[int, Measurement]
     # The window whose measurement is reported.
@@ -49,6 +54,13 @@ class Stages:
     @property
     def heart_rate_bpm(self) -> float | None:
         return _heart_rate_bpm(self.beats.interval_s)
+
+    @property
+    def main_rhythm(self) -> MainRhythm | None:
+        has_p = any(each.pr_ms for each in self.measurements.values()) or any(
+            each.p_consistency > CONSISTENT_P for each in self.comparisons.values()
+        )
+        return main_rhythm(self.beats, self.rhythm, self.episodes, self.edges_s[-1], has_p=has_p)
 
     def with_flat_t_below(self, height_mv: float) -> "Stages":
         measurements = {n: m.with_flat_t_below(height_mv) for n, m in self.measurements.items()}

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import groupby
 
-from analysis.findings import notes, trace, unreadable
+from analysis.findings import notes, unreadable
 from analysis.findings.catalogue import (
     GRAVEST_FIRST,
     OF_BETA_T,
@@ -13,9 +13,11 @@ from analysis.findings.catalogue import (
     reaches,
     revised,
 )
+from analysis.findings.clipping import clipping
 from analysis.findings.context import Context
 from analysis.findings.cycle import cycle_findings
-from analysis.findings.ectopy import extrasystole_findings, run_findings
+from analysis.findings.ectopy import ectopy_findings
+from analysis.findings.episodes import oscillation_findings
 from analysis.findings.rhythm import rate_findings, rhythm_findings
 from analysis.findings.stages import Stages
 from analysis.recording import Channel
@@ -61,6 +63,8 @@ def judge(channel: Channel, stages: Stages, context: Context) -> Judgement:
     findings = [each for each in found if reaches(each, "borderline")]
     remarks = [each for each in found if not reaches(each, "borderline")]
     obstacles = list(_obstacles(channel, stages))
+    if stages.rhythm.atria.is_illegible and not any(map(_outweighs_noise, findings)):
+        return Judgement("unreadable", listed([finding("too_noisy")]), listed(findings, remarks))
     if any(reaches(each, "attention") for each in findings):
         # The result has its own place for why there is no β_T.
         remarks += [obstacle for obstacle in obstacles if obstacle.code != "no_beta_t"]
@@ -69,6 +73,14 @@ def judge(channel: Channel, stages: Stages, context: Context) -> Judgement:
         return Judgement("unreadable", listed(obstacles), listed(findings, remarks))
     verdict: Verdict = "borderline" if findings else "normal"
     return Judgement(verdict, listed(findings), listed(remarks), read)
+
+
+def _outweighs_noise(found: Finding) -> bool:
+    """Noise gives rise to most findings. Another recording settles those that can wait for it."""
+    return found.severity == "urgent" or found.code in (
+        "ventricular_tachycardia",
+        "fast_oscillation",
+    )
 
 
 def _leads_read(channel: Channel, stages: Stages) -> tuple[str, ...]:
@@ -80,26 +92,24 @@ def _leads_read(channel: Channel, stages: Stages) -> tuple[str, ...]:
 
 def _findings(channel: Channel, stages: Stages, context: Context) -> list[Finding]:
     beats, measurement = stages.beats, stages.measurement
-    paced = list(trace.pacing(stages.paced, beats))
+    is_paced = stages.rhythm.is_paced
     found = [
-        *paced,
         *rate_findings(stages.heart_rate_bpm, context),
-        *rhythm_findings(beats, stages.labels, stages.rejected, context),
-        *extrasystole_findings(beats, stages.labels, context),
-        *run_findings(stages.samples, beats, stages.labels, context),
-        *trace.clipping(channel, beats.time_s[beats.usable]),
+        *rhythm_findings(stages, context),
+        *ectopy_findings(stages, context),
+        *oscillation_findings(stages.rhythm.oscillations),
+        *clipping(channel, beats.time_s[beats.usable]),
         *notes.signal_left_out(stages.rejected),
     ]
     if measurement and stages.chosen is not None:
-        span, window = measurement.waves.qrs_span, stages.windows[stages.chosen]
-        found += trace.fast_oscillation(stages.samples, beats, stages.rejected, span)
+        window = stages.windows[stages.chosen]
         found += notes.measurement_notes(measurement, context)
         found += [
             revised(each, start_s=window.start_s, end_s=window.end_s)
-            for each in cycle_findings(measurement, stages.score, context, is_paced=bool(paced))
+            for each in cycle_findings(measurement, stages.score, context, is_paced=is_paced)
         ]
     if len(stages.windows) > 1:
-        found += _episodes(stages, context, is_paced=bool(paced))
+        found += _passing(stages, context, is_paced=is_paced)
     # The first of each code is then its gravest, and the whole recording's if they tie.
     return list({each.code: each for each in reversed(gravest_first(found))}.values())
 
@@ -116,7 +126,7 @@ def _obstacles(channel: Channel, stages: Stages) -> Iterator[Finding]:
             yield unreadable.no_beta_t(found.reason)
 
 
-def _episodes(stages: Stages, context: Context, *, is_paced: bool) -> Iterator[Finding]:
+def _passing(stages: Stages, context: Context, *, is_paced: bool) -> Iterator[Finding]:
     """Yield what holds for a part of the recording only, at its longest stretch of each degree."""
     windows = stages.windows
     by_window = [list(rate_findings(window.heart_rate_bpm, context)) for window in windows]

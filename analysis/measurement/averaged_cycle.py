@@ -18,10 +18,6 @@ from analysis.options import Corrections
 from analysis.signals.arrays import Floats
 from analysis.signals.beat_series import Beats
 
-# In an irregular rhythm, P waves must be this alike from beat to beat to be believed.
-SINUS_P_CONSISTENCY = 0.9
-# A window's rhythm is irregular when more than this share of its typical beats are.
-IRREGULAR_SHARE = 0.5
 # A low T wave of this share of its QRS complex is in proportion: the whole lead is small.
 PROPORTIONATE_T_SHARE = 0.15
 
@@ -90,17 +86,17 @@ def measure(
     comparison: Comparison,
     corrections: Corrections,
     leads: LeadSet | None = None,
+    *,
+    fibrillating: bool = False,
 ) -> Measurement | None:
-    """Average the window's typical cycles and measure them; None if they are too few."""
+    """Average the window's typical cycles and measure them; None if they are too few.
+
+    Where the atria are `fibrillating`, or otherwise do not lead the beats, no P wave is sought.
+    """
     typical = comparison.members[labels.typical[comparison.members]]
     average = average_cycles(samples, beats, typical, comparison.reference)
     if average is None:
         return None
-    # Fibrillation waves do not quite average out, and what is left would pass for a P wave.
-    fibrillating = (
-        labels.irregular[typical].mean() > IRREGULAR_SHARE
-        and comparison.p_consistency < SINUS_P_CONSISTENCY
-    )
     waves = delineate(average, corrections, fibrillating=fibrillating)
     symmetry, reason = usable_symmetry(average, waves)
     cycle = average.for_drawing()

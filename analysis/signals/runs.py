@@ -13,6 +13,14 @@ def runs(mask: Mask, shortest: float = 1) -> Indices:
     return edges[edges[:, 1] - edges[:, 0] >= shortest]
 
 
+def bridged(mask: Mask, longest: int) -> Mask:
+    """Fill the holes of up to this length."""
+    filled = mask.copy()
+    for first, stop in runs(~mask).tolist():
+        filled[first:stop] = first > 0 and stop < len(mask) and stop - first <= longest
+    return filled
+
+
 def longest_run(found: Indices) -> tuple[int, int]:
     first, stop = found[np.diff(found).argmax()]
     return int(first), int(stop)

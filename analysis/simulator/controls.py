@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from analysis.recording import InputError
+from analysis.simulator.parameters import RHYTHMS
 
 Settings = dict[str, float]
 MIN_WIDTH_MS = 3
@@ -18,12 +19,21 @@ class Control:
     step: float = 1
     # If there are any, no other value will do.
     choices: tuple[int, ...] = ()
+    # If there are any, the value is the number of one of them.
+    names: tuple[str, ...] = ()
+
+    def write(self, value: float) -> str:
+        return self.names[int(value)] if self.names else f"{value:g}"
 
     def read(self, text: str) -> float:
         """Return the value, which must be one that the page's slider can show too."""
+        if text in self.names:
+            return self.names.index(text)
         try:
             value = float(text)
         except ValueError:
+            if self.names:
+                raise InputError(f"{self.name} must be one of {', '.join(self.names)}.") from None
             raise InputError(f"{self.name}: {text!r} is not a number.") from None
         if self.choices and value not in self.choices:
             raise InputError(f"{self.name} must be one of {', '.join(map(str, self.choices))}.")
@@ -50,6 +60,7 @@ def _wave(
     )
 
 
+RHYTHM_NAMES = tuple(rhythm.replace("_", "-") for rhythm in RHYTHMS)
 GROUPS = {
     "p": _wave("p", (0.11, -0.4, 0.4), (-165, -320, -80), (22, 20), 60),
     "q": _wave("q", (-0.07, -1, 0), (-26, -70, -10), (7, 6), 30),
@@ -59,6 +70,11 @@ GROUPS = {
     "t": _wave("t", (0.28, -1, 1.5), (275, 180, 450), (55, 33), 100),
     "rhythm": (
         Control("heart-rate", "bpm", 66, 30, 180),
+        Control("rhythm", "", 0, 0, len(RHYTHMS) - 1, names=RHYTHM_NAMES),
+        # Zero stands for the rhythm's usual rate, and for the whole recording.
+        Control("rhythm-rate", "bpm", 0, 0, 350, step=5),
+        Control("episode", "s", 0, 0, 60),
+        Control("breathing", "%", 0, 0, 30),
         Control("ventricular", "%", 0, 0, 100),
         Control("atrial", "%", 0, 0, 100),
     ),

@@ -4,23 +4,26 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.simulator.controls import Settings
+from analysis.simulator.controls import DEFAULTS, Settings
 from analysis.simulator.model import (
     Interference,
     Model,
     Shape,
     Simulation,
+    Stretch,
     Variation,
     Wave,
     simulate,
 )
+from analysis.simulator.parameters import RHYTHMS
 
 # Of a millivolt. The signal is rounded as its file is, so that both give the same result.
 DECIMALS = 4
 
 
 def generate(settings: Settings) -> Simulation:
-    truth = simulate(_model(settings), int(settings["seed"]))
+    # A run that an earlier release queued lacks the newer controls.
+    truth = simulate(_model(DEFAULTS | settings), int(settings["seed"]))
     (channel,) = truth.recording.channels
     rounded = replace(channel, samples=np.round(channel.samples, DECIMALS))
     return replace(truth, recording=replace(truth.recording, channels=(rounded,)))
@@ -52,6 +55,7 @@ def _model(settings: Settings) -> Model:
             width=settings["vary-width"] / 100,
             t_centre=settings["vary-t-centre"] / 100,
             interval=settings["vary-interval"] / 100,
+            breathing=settings["breathing"] / 100,
         ),
         interference=Interference(
             white_mv=settings["white"] / 1000,
@@ -63,4 +67,13 @@ def _model(settings: Settings) -> Model:
         ),
         ventricular_chance=settings["ventricular"] / 100,
         atrial_chance=settings["atrial"] / 100,
+        stretches=(_episode(settings),),
     )
+
+
+def _episode(settings: Settings) -> Stretch:
+    """It lies in the middle of the recording, or fills it."""
+    duration_s = settings["duration"]
+    margin_s = max(duration_s - (settings["episode"] or duration_s), 0) / 2
+    rhythm = RHYTHMS[int(settings["rhythm"])]
+    return Stretch(margin_s, duration_s - margin_s, rhythm, settings["rhythm-rate"] or None)

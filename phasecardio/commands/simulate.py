@@ -39,11 +39,15 @@ def main(arguments: list[str]) -> int:
     if chosen.json:
         beats = zip(truth.beat_times_s.tolist(), truth.beat_kinds, strict=True)
         known = {"beta_t": truth.beta_t, "beats": [{"time_s": s, "kind": k} for s, k in beats]}
+        known["stretches"] = [stretch._asdict() for stretch in truth.stretches]
         print(json.dumps(finite(result.to_dict() | {"file": chosen.output, "truth": known})))
     else:
         print(summary(replace(result, file=chosen.output or "Synthetic ECG")))
-        extra = sum(kind != "sinus" for kind in truth.beat_kinds)
+        extra = truth.ectopic_beats
         print(f"  Truth: β_T {truth.beta_t:.2f}, {len(truth.beat_kinds)} beats, {extra} ectopic")
+        for start_s, end_s, rhythm, _ in truth.stretches:
+            if rhythm != "sinus":
+                print(f"  Truth: {rhythm.replace('_', ' ')} from {start_s:g} to {end_s:g} s")
     return 0
 
 
@@ -60,13 +64,15 @@ def _parser() -> argparse.ArgumentParser:
     for title, controls in GROUPS.items():
         group = parser.add_argument_group(title)
         for control in controls:
+            metavar = "NAME" if control.names else "N"
             group.add_argument(
-                f"--{control.name}", dest=control.name, metavar="N", help=_help(control)
+                f"--{control.name}", dest=control.name, metavar=metavar, help=_help(control)
             )
     return parser
 
 
 def _help(control: Control) -> str:
-    values = ", ".join(map(str, control.choices)) or f"{control.low:g} to {control.high:g}"
+    choices = ", ".join(control.names or map(str, control.choices))
+    values = choices or f"{control.low:g} to {control.high:g}"
     unit = control.unit.replace("%", "%%")
-    return f"{values} {unit}".strip() + f"; normally {control.default:g}"
+    return f"{values} {unit}".strip() + f"; normally {control.write(control.default)}"

@@ -4,8 +4,8 @@ const form = document.getElementById("controls");
 const controls = [...form.querySelectorAll("[data-default]")];
 const buttons = document.querySelectorAll("[data-preset]");
 const presets = JSON.parse(document.getElementById("presets").textContent);
-// A preset is a shape: it leaves the rhythm and the noise as they are.
-const ofWaves = controls.filter(({ name }) => /^(p|q|r|s|st|t)-/.test(name));
+// A preset is a shape or a rhythm: it leaves the other, and the noise, as they are.
+const setBy = (button) => controls.filter(({ name }) => name.match(button.parentElement.dataset.sets));
 
 const valueIn = (changes, control) => Number(changes[control.name] ?? control.dataset.default);
 const isAt = (changes) => (control) => Number(control.value) === valueIn(changes, control);
@@ -24,7 +24,7 @@ function showValues() {
   for (const group of form.querySelectorAll("details")) {
     group.querySelector(".tag").hidden = controls.filter((control) => group.contains(control)).every(isAt({}));
   }
-  for (const button of buttons) button.ariaPressed = ofWaves.every(isAt(presets[button.dataset.preset]));
+  for (const button of buttons) button.ariaPressed = setBy(button).every(isAt(presets[button.dataset.preset]));
 }
 
 export function connectControls(onChange) {
@@ -38,7 +38,7 @@ export function connectControls(onChange) {
   };
   form.addEventListener("input", changed);
   form.addEventListener("submit", (event) => event.preventDefault());
-  for (const button of buttons) button.addEventListener("click", () => set(ofWaves, presets[button.dataset.preset]));
+  for (const button of buttons) button.addEventListener("click", () => set(setBy(button), presets[button.dataset.preset]));
   document.getElementById("restore").addEventListener("click", () => set(controls, {}));
   document.getElementById("again").addEventListener("click", changed);
   changed();

@@ -5,6 +5,7 @@ import sys
 
 import pytest
 
+from analysis.simulator.presets import RHYTHM_CHANGES
 from phasecardio.cli import main
 
 
@@ -37,6 +38,7 @@ def test_it_needs_no_database(repository, tmp_path):
         ("--hum nan", "--hum must be from 0 to 1000"),
         ("--seed 1.5", "--seed must be a multiple of 1"),
         ("--mains 55", "--mains must be one of 50, 60"),
+        ("--rhythm waltz", "--rhythm must be one of sinus, atrial-fibrillation"),
         ("--drift much", "'much' is not a number"),
     ],
 )
@@ -52,3 +54,10 @@ def test_a_file_is_never_overwritten(tmp_path, capsys):
     assert main(["simulate", "--output", str(path)]) == 1
     assert "exists" in capsys.readouterr().err
     assert path.read_text() == "a recording"
+
+
+@pytest.mark.parametrize("preset", [name for name in RHYTHM_CHANGES if name != "sinus-arrhythmia"])
+def test_a_rhythms_preset_has_that_rhythm_as_its_truth(preset, capsys):
+    assert main(["simulate", "--preset", preset, "--duration", "16", "--json"]) == 0
+    stretches = json.loads(capsys.readouterr().out)["truth"]["stretches"]
+    assert stretches[len(stretches) // 2]["rhythm"] == preset.replace("-", "_")

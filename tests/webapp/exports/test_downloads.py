@@ -46,7 +46,7 @@ def test_every_export_is_offered_and_audited_and_its_name_names_nobody(
         for name in names:
             assert f'/{name}/"' in page
             response = export(subject, name)
-            pattern = rf'attachment; filename="ecg-[a-z]+-{subject.pk.hex[:8]}\.[a-z.]+"'
+            pattern = rf'attachment; filename="ecg(-[a-z]+-|_){subject.pk.hex[:8]}\.[a-z.]+"'
             assert re.fullmatch(pattern, response["Content-Disposition"])
             assert "testpatient" not in response["Content-Disposition"]
             assert (b"Testpatient" in response.content) == (name == "fhir") or name == "pdf"
@@ -99,7 +99,7 @@ def test_without_a_result_there_is_the_signal_and_no_report(queued, export):
     assert list(table(export(queued, "csv"))) == ["time (s)", "I (mV)"]
     # Nobody said when it was recorded.
     assert b"Startdate X" in export(queued, "edf").content
-    for name in ("cycles", "pdf", "fhir"):
+    for name in ("annotations", "cycles", "pdf", "fhir"):
         assert "no result to export" in export(queued, name, follow=True).text
 
 
@@ -132,3 +132,20 @@ def test_the_tables_carry_each_lead_and_the_machines_word(analysed, export, pati
     assert (now.infarction_score, now.machine_acute, now.machine_qt_ms) == (0.91, 1, 517)
     assert (now.findings, now.medication) == ("inverted_t (V4, V5)", "'=Aspirin")
     assert (before.leads_read, now.leads_read) == ("I", "I, II, V1, V2, V4, V5, V6")
+
+
+def test_the_annotations_lie_beside_the_record_and_come_alone(analysed, ecg_file, export, tmp_path):
+    recording = analysed(ecg_file(duration_s=20))
+    run = {"kind": "trigeminy", "start_s": 5, "end_s": 12, "heart_rate_bpm": 66}
+    add_to_report(recording, rhythm="sinus", episodes=[run])
+    zipfile.ZipFile(io.BytesIO(export(recording, "wfdb").content)).extractall(tmp_path)
+    name = tmp_path / f"ecg_{recording.pk.hex[:8]}"
+    assert export(recording, "annotations").content == name.with_suffix(".ann").read_bytes()
+    found = wfdb.rdann(str(name), "ann")
+    assert found.fs == wfdb.rdheader(str(name)).fs == 500
+    changes = [(n, note) for n, note in zip(found.sample, found.aux_note, strict=True) if note]
+    assert changes == [(0, "(N"), (2500, "(T"), (6000, "(N")]
+    beats_s = found.sample[np.array(found.symbol) != "+"] / 500
+    cycles = table(export(recording, "cycles"))
+    assert beats_s == pytest.approx(cycles.time_s, abs=0.002)
+    assert cycles.columns[-1] == "kind"

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 import analysis
 from webapp.core.errors import RefusedError
 from webapp.ecg.recordings.models import Recording
-from webapp.exchange.exports import original, signal, tables
+from webapp.exchange.exports import annotations, original, signal, tables
 from webapp.exchange.exports.download import Download, stem
 from webapp.exchange.exports.fhir import bundle
 from webapp.exchange.printing.history import history_pdf
@@ -24,6 +24,7 @@ FOR_RECORDING: Mapping[str, Callable[[Recording], Download]] = {
     "edf": signal.as_edf,
     "wfdb": signal.as_wfdb,
     "csv": signal.as_csv,
+    "annotations": annotations.download,
     "cycles": tables.cycles,
     "leads": tables.leads,
     "pdf": lambda recording: Download.of(

@@ -43,3 +43,8 @@ class Download:
 def stem(kind: str, subject: Recording | Patient) -> str:
     """A file's name stays in the browser's history and its downloads folder, so it holds an id."""
     return f"ecg-{kind}-{subject.pk.hex[:8]}"
+
+
+def record_name(recording: Recording) -> str:
+    """A WFDB record's name may hold letters, digits and underscores only."""
+    return f"ecg_{recording.pk.hex[:8]}"

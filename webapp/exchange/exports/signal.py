@@ -8,7 +8,8 @@ from analysis.export.beats import NO_BEATS, TYPICAL, Beats
 from webapp.ecg.recordings.models import Recording, TimeSource
 from webapp.ecg.recordings.originals import read_stored
 from webapp.ecg.recordings.results import read_array
-from webapp.exchange.exports.download import Download, stem
+from webapp.exchange.exports import annotations
+from webapp.exchange.exports.download import Download, record_name, stem
 
 
 def as_edf(recording: Recording) -> Download:
@@ -17,8 +18,10 @@ def as_edf(recording: Recording) -> Download:
 
 
 def as_wfdb(recording: Recording) -> Download:
-    # A record's name may hold letters, digits and underscores only.
-    files = wfdb.encode(_signal(recording), f"ecg_{recording.pk.hex[:8]}", _beats(recording))
+    files = wfdb.encode(_signal(recording), record_name(recording), _beats(recording))
+    if recording.result:
+        annotated = annotations.download(recording)
+        files[annotated.file_name] = annotated.content
     return Download.zipped(files, stem("wfdb", recording))
 
 

@@ -16,13 +16,13 @@ from webapp.core.spreadsheets import Sheet, Value, as_csv
 from webapp.ecg.recordings.assessment import Assessment, Verdict, mark_corrected
 from webapp.ecg.recordings.each_lead import AXES, CLASSES
 from webapp.ecg.recordings.models import Recording, Result
-from webapp.ecg.recordings.results import read_array
+from webapp.ecg.recordings.results import read_cycles
 from webapp.exchange.exports.download import Download, stem
 from webapp.people.patients.models import Patient
 
 # The report of a long recording is large.
 REPORTS_AT_ONCE = 100
-CYCLE_COLUMNS = ("cycle", "time_s", "since_previous_ms", "distance", "atypical", "label")
+CYCLE_COLUMNS = ("cycle", "time_s", "since_previous_ms", "distance", "atypical", "label", "kind")
 # By their columns in `Result`.
 VALUES = tuple(dict.fromkeys(("lead", "beta_t", "beta_t_low", "beta_t_high", *MEASURES)))
 LEAD_COLUMNS = tuple(field.name for field in fields(LeadValues))
@@ -66,9 +66,9 @@ def _download(columns: Sequence[str], rows: Iterable[Sequence[Value]], name: str
 
 
 def _cycle_rows(result: Result) -> Iterator[Sequence[Value]]:
-    found = read_array(result, "cycles")[["time_s", "distance", "atypical", "reason"]].tolist()
+    found = read_cycles(result)[["time_s", "distance", "atypical", "reason", "kind"]].tolist()
     previous_s = None
-    for number, (time_s, distance, atypical, reason) in enumerate(found, 1):
+    for number, (time_s, distance, atypical, reason, kind) in enumerate(found, 1):
         yield (
             number,
             time_s,
@@ -76,6 +76,7 @@ def _cycle_rows(result: Result) -> Iterator[Sequence[Value]]:
             None if math.isnan(distance) else round(distance, 4),
             int(atypical),
             reason.decode() or TYPICAL,
+            kind.decode(),
         )
         previous_s = time_s
 

@@ -25,7 +25,8 @@ def describe(truth: Simulation, found: Result) -> dict[str, Any]:
         "truth": {
             "beta_t": truth.beta_t,
             "beats": len(truth.beat_kinds),
-            "extrasystoles": sum(kind != "sinus" for kind in truth.beat_kinds),
+            "extrasystoles": truth.ectopic_beats,
+            "stretches": [stretch._asdict() for stretch in truth.stretches],
         },
         "record": {
             **report,

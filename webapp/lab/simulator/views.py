@@ -6,7 +6,7 @@ from django.template.loader import render_to_string
 from django.views.decorators.http import require_GET, require_POST
 
 from analysis import InputError
-from analysis.simulator.controls import CONTROLS, DEFAULTS, GROUPS, Settings
+from analysis.simulator.controls import CONTROLS, DEFAULTS, GROUPS, RHYTHM_NAMES, Settings
 from analysis.simulator.presets import CHANGES, command_line
 from analysis.simulator.signal import as_csv, generate
 from webapp.ecg.recordings.assessment import label_of, tone_of
@@ -24,6 +24,8 @@ def page(request: Request) -> HttpResponse:
     context = {
         "groups": groups,
         "presets": wording.PRESETS,
+        "rhythms": wording.RHYTHMS,
+        "rhythm_choices": [wording.RHYTHMS[name] for name in RHYTHM_NAMES],
         "changes": CHANGES,
         "command": command_line(DEFAULTS),
         "report": {"calibrated": True},
@@ -47,6 +49,11 @@ def run(request: Request) -> HttpResponse:
         verdict = record["verdict"], record.get("urgent", False)
         context |= {"tone": tone_of(*verdict), "label": label_of(*verdict)}
         context["atypical"] = sum(cycle["atypical"] for cycle in outcome["cycles"])
+        context["stretches"] = [
+            each | {"label": wording.RHYTHMS[each["rhythm"].replace("_", "-")]}
+            for each in outcome["truth"].get("stretches", ())
+            if each["rhythm"] != "sinus"
+        ]
     answer = render_to_string("simulator/_answer.html", context)
     return JsonResponse(outcome | {"answer": answer, "command": command_line(settings)})
 

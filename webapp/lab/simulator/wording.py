@@ -12,6 +12,25 @@ PRESETS = {
     "st-depression": _("ST depression"),
     "st-elevation": _("ST elevation"),
 }
+RHYTHMS = {
+    "sinus": _("Sinus"),
+    "sinus-arrhythmia": _("Sinus arrhythmia"),
+    "atrial-fibrillation": _("Atrial fibrillation"),
+    "atrial-flutter": _("Atrial flutter"),
+    "varying-atrial-flutter": _("Flutter, varying block"),
+    "supraventricular-tachycardia": _("Supraventricular tachycardia"),
+    "paced": _("Paced"),
+    "ventricular-tachycardia": _("Ventricular tachycardia"),
+    "ventricular-flutter": _("Ventricular flutter"),
+    "ventricular-fibrillation": _("Ventricular fibrillation"),
+    "bigeminy": _("Bigeminy"),
+    "trigeminy": _("Trigeminy"),
+    "couplets": _("Couplets"),
+    "wenckebach": _("Wenckebach block"),
+    "two-to-one-block": _("2:1 block"),
+    "complete-block": _("Complete block"),
+    "pause": _("Pause"),
+}
 # A title, and a line of help.
 GROUPS = {
     "p": (_("P wave"), ""),
@@ -20,7 +39,13 @@ GROUPS = {
     "s": (_("S wave"), ""),
     "st": (_("ST segment"), ""),
     "t": (_("T wave"), _("The true β_T is the width after the peak over the width before.")),
-    "rhythm": (_("Rhythm"), _("An extrasystole follows a sinus beat with the chance set here.")),
+    "rhythm": (
+        _("Rhythm"),
+        _(
+            "At 0, a rhythm has its usual rate and fills the recording. "
+            "In sinus rhythm, an extrasystole follows a beat with the chance set here."
+        ),
+    ),
     "variation": (_("Beat-to-beat variation"), _("The most by which a cycle strays either way.")),
     "noise": (_("Noise"), ""),
     "recording": (_("Recording"), _("The same settings and seed give the same signal.")),
@@ -37,7 +62,11 @@ CONTROLS = {
         for wave in ("p", "q", "r", "s", "st", "t")
         for part, label in WAVE_PARTS.items()
     },
-    "heart-rate": _("Heart rate"),
+    "heart-rate": _("Sinus rate"),
+    "rhythm": _("Kind"),
+    "rhythm-rate": _("Its own rate"),
+    "episode": _("Length of the episode"),
+    "breathing": _("Swing with breathing"),
     "ventricular": _("Ventricular extrasystoles"),
     "atrial": _("Atrial extrasystoles"),
     "vary-amplitude": _("Amplitudes"),

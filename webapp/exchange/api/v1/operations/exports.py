@@ -16,7 +16,7 @@ from webapp.people.patients.models import Patient
 
 router = Router(tags=["Exports"])
 # A program must be able to tell "ask again" from "never".
-MADE_FROM_RESULT = "cycles", "leads", "pdf", "fhir"
+MADE_FROM_RESULT = "annotations", "cycles", "leads", "pdf", "fhir"
 
 
 def _download(*codes: Code) -> dict[str, Any]:
@@ -30,7 +30,7 @@ def _download(*codes: Code) -> dict[str, Any]:
     openapi_extra=_download(Code.RESULT_PENDING, Code.ANALYSIS_FAILED, Code.EXPORT_UNAVAILABLE),
 )
 def export_recording(request: Request, recording_id: UUID, format: RecordingFormat) -> HttpResponse:
-    """The files of the recording's page. `cycles`, `leads`, `pdf` and `fhir` need a result."""
+    """The files of the recording's page. All but the original and the signal need a result."""
     recording = fetch(Recording, request.user, Ability.SEE_CLINICAL, recording_id)
     if format in MADE_FROM_RESULT:
         finished(recording)

@@ -11,7 +11,9 @@ from webapp.exchange.api.v1.schemas.base import Output, Parameters, Text, not_a_
 
 Condition = Literal["rest", "load", "recovery"]
 Unit = Literal["mV", "uV", "V", "counts"]
-RecordingFormat = Literal["original", "edf", "wfdb", "csv", "cycles", "leads", "pdf", "fhir"]
+RecordingFormat = Literal[
+    "original", "edf", "wfdb", "csv", "annotations", "cycles", "leads", "pdf", "fhir"
+]
 PatientFormat = Literal["trend", "pdf"]
 
 

@@ -1,0 +1,137 @@
+"""The rhythm of a recording, put together from what each beat, the atria and the node do."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import get_args
+
+import numpy as np
+from scipy import ndimage
+
+from analysis.cleaning.lead_set import LeadSet
+from analysis.cycles.atypical import Labels
+from analysis.cycles.reference import Comparison
+from analysis.result import BeatKind
+from analysis.rhythm.atria import Atria, read_atria
+from analysis.rhythm.block import Block, find_blocks
+from analysis.rhythm.kinds import Votes
+from analysis.rhythm.ventricles import HALF_FRAME_S, Oscillations
+from analysis.signals.arrays import Floats, Mask
+from analysis.signals.beat_series import Beats
+
+# The votes from which a beat is of a kind, chosen with each fitting record left out in turn.
+VENTRICULAR_VOTE = 0.3
+SUPRAVENTRICULAR_VOTE = 0.22
+FALSE_BEAT_VOTE = 0.5
+# A pacemaker is believed from this share of paced beats. Fewer spikes are interference.
+PACED_SHARE = 0.25
+# Beside a block, a conducted beat only seems early.
+BESIDE_BLOCK_BEATS = 8
+# Where fibrillation is suspected, P waves must be this alike from beat to beat to be believed.
+SINUS_P_CONSISTENCY = 0.9
+
+
+@dataclass(frozen=True, eq=False)
+class Rhythm:
+    """The masks have a value for each beat. At most one of the first four holds."""
+
+    ventricular: Mask
+    supraventricular: Mask
+    paced: Mask
+    unknown: Mask
+    votes: Votes
+    atria: Atria
+    blocks: tuple[Block, ...]
+    # The beats that begin or end a blocked interval.
+    in_block: Mask
+    # Those of complete block.
+    dissociated: Mask
+    oscillations: Oscillations
+
+    @cached_property
+    def normal(self) -> Mask:
+        return ~(self.ventricular | self.supraventricular | self.paced | self.unknown)
+
+    @property
+    def is_paced(self) -> bool:
+        return bool(self.paced.any())
+
+    def lacks_p(self, window: Comparison) -> bool:
+        """The atria's waves do not quite average out, and what is left would pass for a P wave."""
+        doubtful = self.atria.doubtful & (window.p_consistency < SINUS_P_CONSISTENCY)
+        lacking = self.atria.without_p | doubtful | self.dissociated
+        return bool(lacking[window.members].mean() >= 0.5)
+
+    @cached_property
+    def kinds(self) -> list[BeatKind]:
+        names = get_args(BeatKind)
+        codes = np.array([getattr(self, name) for name in names]).argmax(axis=0)
+        return [names[code] for code in codes.tolist()]
+
+
+def read_rhythm(
+    leads: LeadSet,
+    beats: Beats,
+    votes: Votes,
+    spiked: Mask,
+    oscillations: Oscillations,
+    included: Mask,
+) -> Rhythm:
+    """`spiked` beats follow a pacing pulse, and a reader has called the `included` ones typical."""
+    paced = spiked & beats.usable
+    paced &= paced.sum() > PACED_SHARE * beats.usable.sum()
+    # The ends of an oscillation are blurred, so there each beat speaks for itself.
+    inner_s = [(e.start_s + HALF_FRAME_S, e.end_s - HALF_FRAME_S) for e in oscillations.episodes]
+    in_tachycardia = _among(beats.time_s, inner_s) & ~paced
+    is_false = votes.false_beat > np.maximum(FALSE_BEAT_VOTE, votes.ventricular)
+    unknown = (~votes.is_judged | is_false) & ~(paced | in_tachycardia | included)
+    ventricular = votes.ventricular > np.maximum(VENTRICULAR_VOTE, votes.supraventricular)
+    ventricular = (ventricular & ~(unknown | paced | included)) | in_tachycardia
+
+    atria = read_atria(leads, beats, ventricular | paced)
+    blocks = find_blocks(leads, beats, ventricular | paced, atria.without_p | atria.doubtful)
+    in_block = _among(beats.time_s, [(block.start_s, block.end_s) for block in blocks])
+    beside_block = ndimage.maximum_filter1d(in_block, 2 * BESIDE_BLOCK_BEATS + 1)
+    # P waves that keep their pace explain the irregularity.
+    atria = replace(
+        atria,
+        fibrillation=atria.fibrillation & ~beside_block,
+        flutter=atria.flutter & ~beside_block,
+        doubtful=atria.doubtful & ~beside_block,
+    )
+    supraventricular = (votes.supraventricular > SUPRAVENTRICULAR_VOTE) & ~(
+        ventricular | unknown | paced | included | atria.without_p | beside_block
+    )
+    return Rhythm(
+        ventricular=ventricular,
+        supraventricular=supraventricular,
+        paced=paced,
+        unknown=unknown,
+        votes=votes,
+        atria=atria,
+        blocks=blocks,
+        in_block=in_block,
+        dissociated=_among(beats.time_s, [(b.start_s, b.end_s) for b in blocks if b.degree == 3]),
+        oscillations=oscillations,
+    )
+
+
+def with_rhythm(labels: Labels, rhythm: Rhythm, comparisons: list[Comparison]) -> Labels:
+    """Keep ectopic beats from the average, and let in those that only seemed early."""
+    among_ordinary = np.zeros(len(labels.shape), bool)
+    for window in comparisons:
+        # Where an ectopic rhythm fills the window, its cycle is the one to show.
+        among_ordinary[window.members] = rhythm.normal[window.reference]
+    other = labels.excluded | ~np.isfinite(labels.distance)
+    shape = labels.shape | (rhythm.ventricular & among_ordinary & ~other)
+    artefact = labels.artefact & ~shape
+    beside_block = ndimage.maximum_filter1d(rhythm.in_block, 2 * BESIDE_BLOCK_BEATS + 1)
+    early = labels.early & ~rhythm.atria.without_p & ~beside_block
+    early |= rhythm.supraventricular & among_ordinary & ~other
+    return replace(labels, artefact=artefact, shape=shape, early=early & ~shape & ~artefact)
+
+
+def _among(time_s: Floats, spans_s: list[tuple[float, float]]) -> Mask:
+    inside = np.zeros(len(time_s), bool)
+    for start_s, end_s in spans_s:
+        inside[time_s.searchsorted(start_s) : time_s.searchsorted(end_s, "right")] = True
+    return inside

@@ -1,0 +1,151 @@
+"""What the atria do: fibrillate, flutter, or keep order.
+
+Boosted trees judge overlapping spans of beats. `benchmarks/fit_atria.py` fits them.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from analysis.cleaning.lead_set import LeadSet
+from analysis.measurement.forest import Forest, load_forests
+from analysis.rhythm.atria.interval_inputs import interval_inputs
+from analysis.rhythm.atria.smoothing import lasting, likeliest, odds_by_beat, with_sharp_edges
+from analysis.rhythm.atria.spans import quantiles, spans_of
+from analysis.rhythm.atria.wave_inputs import wave_inputs
+from analysis.signals.arrays import Floats, Indices, Mask
+from analysis.signals.beat_series import Beats
+from analysis.signals.kernels import kernel
+from analysis.signals.runs import runs
+
+MODEL_PATH = Path(__file__).with_name("trees.npz")
+SPAN_BEATS, STEP_BEATS = 32, 16
+# Beat times alone are judged in a short span and in a long one around it.
+TIMES_SPAN_BEATS, TIMES_STEP_BEATS, TIMES_MARGIN_BEATS = 24, 8, 24
+# Limits in log-odds, chosen by cross-validation.
+NAMED_ODDS = -0.7
+DOUBTFUL_ODDS = -2.7
+FLUTTER_ODDS = -0.2
+ILLEGIBLE_ODDS = -2.3
+TIMES_ODDS = 0.0
+# A beat that says nothing of the atria counts this much against an episode, which so outlasts a
+# short burst of noise or pacing but not a long one.
+SILENT_ODDS = -0.5
+# A span says nothing with fewer conducted beats than this.
+FEWEST_CONDUCTED = 4
+SHORTEST_EPISODE_S = 15.0
+# A longer recording has parts that can be read, and is not refused whole.
+LONGEST_ILLEGIBLE_S = 90.0
+# A longer time between two beats is a gap in the list.
+LONGEST_INTERVAL_S = 4.0
+
+
+@dataclass(frozen=True, eq=False)
+class Atria:
+    """One value for each beat. At most one of the first three holds."""
+
+    fibrillation: Mask
+    flutter: Mask
+    # It may be either, or neither.
+    doubtful: Mask
+    # A short recording whose peaks are too likely to be noise for any rhythm to be named.
+    is_illegible: bool = False
+
+    @property
+    def without_p(self) -> Mask:
+        return self.fibrillation | self.flutter
+
+
+def read_atria(leads: LeadSet, beats: Beats, not_conducted: Mask) -> Atria:
+    """`leads` are levelled, the portrait's first. Ventricular and paced beats are not conducted."""
+    none = np.zeros(len(beats.position), bool)
+    if not len(none):
+        return Atria(none, none, none)
+    spans, inputs = span_inputs(leads, beats, not_conducted)
+    noise = _trees()["noise"].shares(inputs)
+    is_short = leads.samples.shape[1] <= LONGEST_ILLEGIBLE_S * leads.rate_hz
+    if is_short and noise.mean() > ILLEGIBLE_ODDS:
+        return Atria(none, none, none, is_illegible=True)
+
+    odds = _trees()["without_p"].shares(inputs)
+    conducted = np.append(0, np.cumsum(beats.usable & ~not_conducted))
+    is_silent = conducted[spans[:, 1]] - conducted[spans[:, 0]] < FEWEST_CONDUCTED
+    if not is_short:
+        is_silent |= noise > ILLEGIBLE_ODDS
+
+    def beyond(limit: float) -> Mask:
+        by_span = np.where(is_silent, np.minimum(odds - limit, SILENT_ODDS), odds - limit)
+        return _episodes(odds_by_beat(by_span, spans), beats.time_s, beats.interval_s)
+
+    named, possible = beyond(NAMED_ODDS), beyond(DOUBTFUL_ODDS)
+    flutter = none.copy()
+    if named.any():
+        flutter_odds = odds_by_beat(_trees()["flutter"].shares(inputs) - FLUTTER_ODDS, spans)
+        for first, stop in runs(named):
+            own = slice(first, stop)
+            flutter[own] = likeliest(flutter_odds[own])
+    doubtful = lasting(possible & ~named, beats.time_s, SHORTEST_EPISODE_S)
+    return Atria(named & ~flutter, flutter, doubtful)
+
+
+def fibrillation_from_times(time_s: Floats) -> Mask:
+    """Return which beats lie in atrial fibrillation, from their rising times alone.
+
+    It is for hours of beats with no trace. A minute or less needs the P wave as well.
+    """
+    time_s = np.asarray(time_s, float)
+    if not np.isfinite(time_s).all() or (np.diff(time_s) < 0).any():
+        raise ValueError("Beat times must be finite and in rising order")
+    if not len(time_s):
+        return np.zeros(0, bool)
+    spans, inputs = time_inputs(time_s)
+    odds = odds_by_beat(_trees()["times"].shares(inputs) - TIMES_ODDS, spans)
+    return _episodes(odds, time_s, np.diff(time_s, prepend=np.nan))
+
+
+def span_inputs(leads: LeadSet, beats: Beats, not_conducted: Mask) -> tuple[Indices, Floats]:
+    """Return the spans, and a row of the trees' inputs for each."""
+    spans = spans_of(len(beats.position), SPAN_BEATS, STEP_BEATS)
+    # Room that no interval accounts for was rejected, or lies beyond the first or last beat.
+    ends_s = np.concatenate([[0], beats.time_s[1:], [leads.samples.shape[1] / leads.rate_hz]])
+    room_s = np.append(0, np.cumsum(beats.room_s * beats.usable))
+    clear = np.diff(room_s[spans]) / np.diff(ends_s[spans])
+    return spans, np.column_stack(
+        [
+            interval_inputs(beats.interval_s, not_conducted, spans),
+            wave_inputs(leads, beats, not_conducted, spans),
+            _likeness(np.nan_to_num(beats.likeness).astype(float), beats.usable, spans),
+            clear,
+        ]
+    )
+
+
+def time_inputs(time_s: Floats) -> tuple[Indices, Floats]:
+    interval_s = np.diff(time_s, prepend=np.nan)
+    interval_s[interval_s > LONGEST_INTERVAL_S] = np.nan
+    spans = spans_of(len(time_s), TIMES_SPAN_BEATS, TIMES_STEP_BEATS)
+    wide = np.clip(spans + np.array([-1, 1]) * TIMES_MARGIN_BEATS, 0, len(time_s))
+    none = np.zeros(len(time_s), bool)
+    return spans, np.hstack([interval_inputs(interval_s, none, each) for each in (spans, wide)])
+
+
+def _episodes(odds: Floats, time_s: Floats, interval_s: Floats) -> Mask:
+    return lasting(with_sharp_edges(likeliest(odds), interval_s), time_s, SHORTEST_EPISODE_S)
+
+
+@kernel
+def _likeness(likeness: Floats, usable: Mask, spans: Indices) -> Floats:
+    rows = np.empty((len(spans), 4))
+    for i in range(len(spans)):
+        first, stop = spans[i, 0], spans[i, 1]
+        rows[i, 0], rows[i, 1], rows[i, 2], _, _ = quantiles(likeness[first:stop])
+        rows[i, 3] = usable[first:stop].sum() / (stop - first)
+    return rows
+
+
+@cache
+def _trees() -> dict[str, Forest]:
+    """Their leaves are scaled so that the mean vote is the log-odds."""
+    return load_forests(MODEL_PATH)

@@ -1,0 +1,119 @@
+"""Second-degree block: a long interval holds copies of the conducted P wave, evenly spaced."""
+
+from dataclasses import dataclass
+from functools import cache, partial
+
+import numpy as np
+
+from analysis.cleaning.baseline import pq_offset_s
+from analysis.cleaning.lead_set import LeadSet
+from analysis.rhythm.p_waves import ATRIAL_INTERVAL_S, read_shapes
+from analysis.signals.arrays import Floats, Mask
+from analysis.signals.beat_series import Beats
+from analysis.signals.runs import runs
+
+# An interval is long from this multiple of the shorter one beside it, or from this time.
+LONG_SHARE = 1.3
+SLOW_S = 1.0
+# The middle of a conducted P wave lies between these times before the PQ segment's level spot.
+CONDUCTED_S = (0.3, 0.05)
+# The last one before a dropped beat may lie further back, on a T wave, and so fit less well.
+OPENING_S = (0.55, 0.03)
+OPENING_MISMATCH = 0.6
+# A blocked P wave is sought from this long after a beat. Until the second time the T wave may
+# hide one.
+AFTER_QRS_S = 0.3
+AFTER_T_S = 0.55
+# The atrial interval around a beat, as a share of the next. It is a little shorter
+# (ventriculophasic arrhythmia), but that before a blocked extrasystole is shorter still.
+EVEN_SHARES = (0.83, 1.12)
+# Several blocked P waves keep their pace to within this share.
+UNEVEN_SHARE = 0.25
+# Between the P waves nothing has more than this share of their energy: no missed beat, no waves
+# of flutter or fibrillation, no noise.
+QUIET_SHARE = 0.35
+# The atrial interval, as a share of a conducted interval beside it, which a growing PR lengthens.
+BESIDE_SHARES = (0.8, 1.15)
+# Without such an interval to vouch for it, a U wave could pass for a P wave. There must then be
+# so many blocked intervals in a row, and their copies must fit this well on the whole.
+STEADY_INTERVALS = 3
+STEADY_MISMATCH = 0.15
+
+
+@dataclass(frozen=True)
+class Drop:
+    atrial_s: float
+    # That of the blocked P wave which is least like the conducted one.
+    mismatch: float
+
+
+def dropped_beat_intervals(leads: LeadSet, beats: Beats, ectopic: Mask, without_p: Mask) -> Floats:
+    """Return the atrial interval for each beat that follows a blocked P wave, or NaN."""
+    interval_s = beats.interval_s
+    conducted = (
+        ~ectopic & ~np.roll(ectopic, 1) & (interval_s > 2 * ATRIAL_INTERVAL_S[0] * EVEN_SHARES[0])
+    )
+    beside_s = np.array([np.roll(interval_s, 1), beats.next_interval_s])
+    long = conducted & (interval_s > LONG_SHARE * np.fmin(*beside_s))
+    slow = conducted & (interval_s > SLOW_S)
+    examine = cache(partial(_dropped_before, leads, beats))
+
+    # A steady stretch cannot slip between probes that are as far apart as it must be long.
+    probed = long | (slow & (np.arange(len(slow)) % STEADY_INTERVALS == 0))
+    drops: dict[int, Drop] = {}
+    waiting = np.flatnonzero(probed).tolist()
+    while waiting:
+        beat = waiting.pop()
+        if beat not in drops and (drop := examine(beat)):
+            drops[beat] = drop
+            waiting += [n for n in (beat - 1, beat + 1) if n < len(slow) and conducted[n]]
+
+    atrial_s, mismatch = np.full((2, len(slow)), np.nan)
+    for beat, drop in drops.items():
+        atrial_s[beat], mismatch[beat] = drop.atrial_s, drop.mismatch
+    share = atrial_s / beside_s
+    vouched = ((share > BESIDE_SHARES[0]) & (share < BESIDE_SHARES[1])).any(axis=0)
+    # In what may be fibrillation one interval is often twice another, so the copy must be plain.
+    vouched &= ~without_p | (mismatch < STEADY_MISMATCH)
+    for first, stop in runs(np.isfinite(atrial_s)):
+        steady = (
+            stop - first >= STEADY_INTERVALS and np.median(mismatch[first:stop]) < STEADY_MISMATCH
+        )
+        if not (steady or vouched[first:stop].any()):
+            atrial_s[first:stop] = np.nan
+    return atrial_s
+
+
+def _dropped_before(leads: LeadSet, beats: Beats, beat: int) -> Drop | None:
+    """Seek the P wave before this beat in the interval that the beat ends."""
+    start_s, end_s = beats.time_s[beat - 1 : beat + 1]
+    recorded = leads.samples[: leads.recorded_count]
+    pq_s = pq_offset_s(recorded, beats.position[beat - 1 : beat + 1], beats.rate_hz)
+    shapes = read_shapes(leads, start_s + pq_s - OPENING_S[0], end_s + pq_s - CONDUCTED_S[1])
+    time_s, energy = shapes.time_s, shapes.energy
+    before = shapes.between(end_s + pq_s - CONDUCTED_S[0], end_s)
+    conducted = before.start + energy[before].argmax()
+    mismatch = shapes.mismatch(shapes.terms[conducted])
+    found = shapes.copies(np.where(time_s > start_s + AFTER_QRS_S, mismatch, 1))
+    if len(found) < 2:
+        return None
+    waves_s = time_s[found]
+    steps_s = np.diff(waves_s)
+    atrial_s = float(np.median(steps_s))
+    if not ATRIAL_INTERVAL_S[0] < atrial_s < ATRIAL_INTERVAL_S[1]:
+        return None
+    if np.ptp(steps_s) > UNEVEN_SHARE * atrial_s or waves_s[0] - atrial_s > start_s + AFTER_T_S:
+        return None
+
+    # The train must lead back to the P wave of the beat before.
+    back_s = atrial_s * (2 if waves_s[0] - atrial_s > start_s else 1)
+    opening = shapes.between(
+        waves_s[0] - back_s * EVEN_SHARES[1],
+        min(waves_s[0] - back_s * EVEN_SHARES[0], start_s + pq_s - OPENING_S[1]),
+    )
+    if mismatch[opening].min(initial=1) > OPENING_MISMATCH:
+        return None
+    rest = shapes.away_from(waves_s) & (time_s > min(start_s + AFTER_T_S, waves_s[0]))
+    if energy[rest & (time_s < waves_s[-1])].max(initial=0) > QUIET_SHARE * energy[conducted]:
+        return None
+    return Drop(atrial_s, float(mismatch[found].max()))

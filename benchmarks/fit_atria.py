@@ -1,0 +1,146 @@
+"""Fit the trees that name fibrillation and flutter: `python -m benchmarks.fit_atria DATA`."""
+
+import argparse
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from sklearn.metrics import roc_auc_score
+
+import analysis
+from analysis.cleaning.lead_set import LeadSet
+from analysis.measurement.forest import Forest
+from analysis.rhythm.atria import MODEL_PATH, span_inputs, time_inputs
+from analysis.signals.arrays import Floats, Indices, Mask
+from benchmarks.atrial_records import (
+    FIBRILLATION,
+    FLUTTER,
+    NOISE,
+    Record,
+    marked_beats_s,
+    marked_rhythm,
+    records,
+)
+from benchmarks.forests import fit_boosted, save_forests, save_record_list
+from benchmarks.stages import arguments_of
+
+RECORDS_PATH = Path(__file__).with_name("fit_atria_records.txt")
+WITH_SIGNAL = ("cinc2017", "chapman", "ptbxl12", "ecgid", "mitdb")
+WITH_TIMES = ("afdb-beats", "nsrdb-beats", "mitdb")
+# The tests read it as an example that the trees never saw.
+KEPT_FOR_TESTS = "A00004"
+# A record of twelve leads also teaches as these few.
+FEWER_LEADS = (("I",), ("II",), ("V1",), ("V5",), ("I", "II", "III", "aVF"))
+# The spans of one record together weigh no more than this many short records.
+HEAVIEST_RECORD = 30
+# Neighbouring spans of beat times overlap, so one in this many is enough.
+TIMES_ONE_IN = 3
+FOLDS = 5
+# The number of trees, and of leaves on each.
+SIZES = {"without_p": (300, 12), "flutter": (80, 4), "noise": (200, 8), "times": (200, 12)}
+
+
+@dataclass(frozen=True, eq=False)
+class Examples:
+    """The spans of one record in one set of leads."""
+
+    record: Record
+    leads: tuple[str, ...]
+    inputs: Floats
+    rhythm: np.ndarray
+    weight: float
+
+
+def signal_examples(record: Record) -> Iterator[Examples]:
+    given = arguments_of("analysis.rhythm.account.read_atria", analysis.read(record.header))
+    if record.person == KEPT_FOR_TESTS or not given:
+        return
+    leads, beats, not_conducted = given
+    fewer = [_only(leads, names) for names in FEWER_LEADS if set(names) < set(leads.standard)]
+    for some in (leads, *fewer):
+        # Leads I and V5 seldom show flutter waves.
+        if record.rhythm == FLUTTER and some.names in (("I",), ("V5",)):
+            continue
+        spans, inputs = span_inputs(some, beats, not_conducted)
+        weight = (1 if some is leads else 2 / len(fewer)) * (
+            1 if record.rhythm else HEAVIEST_RECORD
+        )
+        rhythm = _rhythm(record, beats.time_s, spans)
+        yield Examples(record, some.names, inputs, rhythm, weight / len(spans))
+
+
+def time_examples(record: Record) -> Examples:
+    time_s = marked_beats_s(record)
+    spans, inputs = (each[::TIMES_ONE_IN] for each in time_inputs(time_s))
+    return Examples(record, (), inputs, _rhythm(record, time_s, spans), 1.0)
+
+
+def _only(leads: LeadSet, names: tuple[str, ...]) -> LeadSet:
+    rows = [leads.standard.index(name) for name in names]
+    return LeadSet(names, leads.samples[rows], leads.rate_hz, ((),) * len(rows), len(rows))
+
+
+def _rhythm(record: Record, time_s: Floats, spans: Indices) -> np.ndarray:
+    if record.rhythm:
+        return np.full(len(spans), record.rhythm)
+    return marked_rhythm(record, time_s[spans.sum(axis=1) // 2])
+
+
+def question(name: str, examples: list[Examples]) -> tuple[Floats, Mask, Floats]:
+    """Return the inputs, answers and weights of the spans from which these trees learn."""
+    rhythm = np.concatenate([each.rhythm for each in examples])
+    weights = np.concatenate([np.full(len(each.rhythm), each.weight) for each in examples])
+    without_p = np.isin(rhythm, (FIBRILLATION, FLUTTER))
+    answer, taken = {
+        "without_p": (without_p, weights > 0),
+        "flutter": (rhythm == FLUTTER, without_p),
+        "noise": (rhythm == NOISE, weights > 0),
+        # Intervals alone do not tell flutter from the rest.
+        "times": (without_p, rhythm != FLUTTER),
+    }[name]
+    return np.vstack([each.inputs for each in examples])[taken], answer[taken], weights[taken]
+
+
+def fit(name: str, examples: list[Examples]) -> Forest:
+    trees, leaves = SIZES[name]
+    return fit_boosted(*question(name, examples), trees=trees, leaves=leaves)
+
+
+def fold_of(record: Record) -> int:
+    return zlib.crc32(record.person.encode()) % FOLDS
+
+
+def cross_validated_auc(name: str, examples: list[Examples]) -> float:
+    answers, odds = [], []
+    for fold in {fold_of(each.record) for each in examples}:
+        forest = fit(name, [each for each in examples if fold_of(each.record) != fold])
+        inputs, answer, _ = question(name, [e for e in examples if fold_of(e.record) == fold])
+        answers.append(answer)
+        odds.append(forest.shares(inputs))
+    return roc_auc_score(np.concatenate(answers), np.concatenate(odds))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path)
+    parser.add_argument("--cross-validate", action="store_true")
+    chosen = parser.parse_args()
+
+    def tuning(databases: tuple[str, ...]) -> list[Record]:
+        return [each for name in databases for each in records(chosen.data, name, set_aside=False)]
+
+    signal = [each for record in tuning(WITH_SIGNAL) for each in signal_examples(record)]
+    times = [time_examples(record) for record in tuning(WITH_TIMES)]
+    examples = {name: times if name == "times" else signal for name in SIZES}
+    if chosen.cross_validate:
+        for name in SIZES:
+            print(f"Cross-validated AUC, {name}: {cross_validated_auc(name, examples[name]):.3f}")
+    save_forests(MODEL_PATH, {name: fit(name, examples[name]) for name in SIZES})
+    used = {each.record.header.relative_to(chosen.data).with_suffix("") for each in signal + times}
+    save_record_list(RECORDS_PATH, (path.as_posix() for path in used))
+
+
+if __name__ == "__main__":
+    main()
