@@ -3,7 +3,7 @@
 import argparse
 import zlib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -18,12 +18,15 @@ from benchmarks.atrial_records import (
     FIBRILLATION,
     FLUTTER,
     NOISE,
+    SINUS,
     Record,
     marked_beats_s,
     marked_rhythm,
     records,
 )
 from benchmarks.forests import fit_boosted, save_forests, save_record_list
+from analysis.signals.beat_series import Beats
+from benchmarks.made_flutter import is_even, with_flutter
 from benchmarks.stages import arguments_of
 
 RECORDS_PATH = Path(__file__).with_name("fit_atria_records.txt")
@@ -35,11 +38,13 @@ KEPT_FOR_TESTS = "A00004"
 FEWER_LEADS = (("I",), ("II",), ("V1",), ("V5",), ("I", "II", "III", "aVF"))
 # The spans of one record together weigh no more than this many short records.
 HEAVIEST_RECORD = 30
+# This share of the records that suit it also teach with made flutter, at this weight.
+MADE, MADE_FLUTTER_SHARE, MADE_WEIGHT = f"made {FLUTTER}", 0.2, 0.25
 # Neighbouring spans of beat times overlap, so one in this many is enough.
 TIMES_ONE_IN = 3
 FOLDS = 5
 # The number of trees, and of leaves on each.
-SIZES = {"without_p": (300, 12), "flutter": (80, 4), "noise": (200, 8), "times": (200, 12)}
+SIZES = {"without_p": (300, 12), "flutter": (200, 8), "noise": (200, 8), "times": (200, 12)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,18 +62,28 @@ def signal_examples(record: Record) -> Iterator[Examples]:
     given = arguments_of("analysis.rhythm.account.read_atria", analysis.read(record.header))
     if record.person == KEPT_FOR_TESTS or not given:
         return
+    yield from _in_lead_sets(record, *given)
     leads, beats, not_conducted = given
+    random = np.random.default_rng(zlib.crc32(record.header.stem.encode()))
+    suits = record.rhythm == FIBRILLATION or (record.rhythm == SINUS and is_even(beats))
+    if suits and random.uniform() < MADE_FLUTTER_SHARE:
+        made = with_flutter(leads, beats, random)
+        yield from _in_lead_sets(replace(record, rhythm=MADE), made, beats, not_conducted)
+
+
+def _in_lead_sets(
+    record: Record, leads: LeadSet, beats: Beats, not_conducted: Mask
+) -> Iterator[Examples]:
     fewer = [_only(leads, names) for names in FEWER_LEADS if set(names) < set(leads.standard)]
+    weight = {"": HEAVIEST_RECORD, MADE: MADE_WEIGHT}.get(record.rhythm, 1)
     for some in (leads, *fewer):
-        # Leads I and V5 seldom show flutter waves.
+        # Leads I and V5 seldom show real flutter waves.
         if record.rhythm == FLUTTER and some.names in (("I",), ("V5",)):
             continue
         spans, inputs = span_inputs(some, beats, not_conducted)
-        weight = (1 if some is leads else 2 / len(fewer)) * (
-            1 if record.rhythm else HEAVIEST_RECORD
-        )
+        share = 1 if some is leads else 2 / len(fewer)
         rhythm = _rhythm(record, beats.time_s, spans)
-        yield Examples(record, some.names, inputs, rhythm, weight / len(spans))
+        yield Examples(record, some.names, inputs, rhythm, weight * share / len(spans))
 
 
 def time_examples(record: Record) -> Examples:
@@ -84,7 +99,7 @@ def _only(leads: LeadSet, names: tuple[str, ...]) -> LeadSet:
 
 def _rhythm(record: Record, time_s: Floats, spans: Indices) -> np.ndarray:
     if record.rhythm:
-        return np.full(len(spans), record.rhythm)
+        return np.full(len(spans), record.rhythm.removeprefix("made "))
     return marked_rhythm(record, time_s[spans.sum(axis=1) // 2])
 
 
@@ -93,10 +108,11 @@ def question(name: str, examples: list[Examples]) -> tuple[Floats, Mask, Floats]
     rhythm = np.concatenate([each.rhythm for each in examples])
     weights = np.concatenate([np.full(len(each.rhythm), each.weight) for each in examples])
     without_p = np.isin(rhythm, (FIBRILLATION, FLUTTER))
+    real = np.concatenate([[each.record.rhythm != MADE] * len(each.rhythm) for each in examples])
     answer, taken = {
-        "without_p": (without_p, weights > 0),
-        "flutter": (rhythm == FLUTTER, without_p),
-        "noise": (rhythm == NOISE, weights > 0),
+        "without_p": (without_p, real),
+        "flutter": (rhythm == FLUTTER, weights > 0),
+        "noise": (rhythm == NOISE, real),
         # Intervals alone do not tell flutter from the rest.
         "times": (without_p, rhythm != FLUTTER),
     }[name]

@@ -5,6 +5,7 @@ Every input is a correlation or a share of the QRS complex, so gain and polarity
 
 import numpy as np
 
+from analysis.cleaning.baseline import pq_offset_s
 from analysis.cleaning.lead_set import LeadSet
 from analysis.rhythm.atria.spans import quantiles
 from analysis.signals.arrays import Floats, Indices, Mask
@@ -14,6 +15,8 @@ from analysis.signals.kernels import convolve, kernel
 # The atria show best in these. The portrait's lead is read too, and any others up to the count.
 ATRIAL_LEADS = ("II", "V1", "aVF", "III")
 MOST_LEADS = 5
+# The start of the complex is taken from so many beats.
+MOST_BEATS = 30
 SMOOTHING_TAPS = np.array([1, 3, 5, 6, 5, 3, 1]) / 24
 # The trace is read at every fourth sample of the working rate. Times below are in such steps.
 STEP, STEP_S = 4, 0.016
@@ -37,12 +40,15 @@ P_COLUMNS, WAVE_COLUMNS = slice(0, 19), slice(19, COUNT)
 
 def wave_inputs(leads: LeadSet, beats: Beats, not_conducted: Mask, spans: Indices) -> Floats:
     """Return a row for each span, from the lead with the best P wave and that with most flutter."""
-    at = np.rint(beats.position).astype(np.int64)
     interval_s = np.nan_to_num(beats.interval_s).astype(float)
     plain = beats.usable & ~not_conducted
+    at = np.rint(beats.position).astype(np.int64)
+    sooner = _sooner(leads, beats.position[plain])
     by_lead = np.array(
         [
-            _inputs(convolve(leads.samples[row], SMOOTHING_TAPS), at, interval_s, plain, spans)
+            _inputs(
+                convolve(leads.samples[row], SMOOTHING_TAPS), at, sooner, interval_s, plain, spans
+            )
             for row in _atrial_rows(leads)
         ]
     )
@@ -61,6 +67,15 @@ def wave_inputs(leads: LeadSet, beats: Beats, not_conducted: Mask, spans: Indice
     )
 
 
+def _sooner(leads: LeadSet, position: Floats) -> int:
+    """Return by how many samples a wide complex starts sooner, lest its foot pass for a P wave."""
+    if not len(position):
+        return 0
+    some = position[:: len(position) // MOST_BEATS + 1]
+    pq_s = pq_offset_s(leads.samples[_atrial_rows(leads)], some, leads.rate_hz)
+    return max(round(-pq_s * leads.rate_hz) - STEP * NEAR_P[1], 0)
+
+
 def _atrial_rows(leads: LeadSet) -> list[int]:
     standard = leads.standard
     best = [standard.index(name) for name in ATRIAL_LEADS if name in standard]
@@ -68,9 +83,9 @@ def _atrial_rows(leads: LeadSet) -> list[int]:
 
 
 @kernel
-def _inputs(x: Floats, at: Indices, interval_s: Floats, plain: Mask, spans: Indices) -> Floats:
+def _inputs(x: Floats, at: Indices, sooner: int, interval_s: Floats, plain: Mask, spans: Indices) -> Floats:
     rows = np.zeros((len(spans), COUNT))
-    inside = plain & (at >= STEP * FAR_P[0]) & (at < len(x) - STEP * AFTER_QRS)
+    inside = plain & (at - sooner >= STEP * FAR_P[0]) & (at < len(x) - STEP * AFTER_QRS)
     for number in range(len(spans)):
         first, stop, row = spans[number, 0], spans[number, 1], rows[number]
         taken = inside[first:stop]
@@ -84,8 +99,8 @@ def _inputs(x: Floats, at: Indices, interval_s: Floats, plain: Mask, spans: Indi
         least, _, height, _, most = quantiles(heights)
         height += TINY
         usual_s = quantiles(own_s)[2]
-        _p_wave(x, own, own_s >= usual_s, NEAR_P, height, row[0:7])
-        _p_wave(x, own, own_s >= usual_s, FAR_P, height, row[7:14])
+        _p_wave(x, own - sooner, own_s >= usual_s, NEAR_P, height, row[0:7])
+        _p_wave(x, own - sooner, own_s >= usual_s, FAR_P, height, row[7:14])
         row[18] = (most - least) / height
         _between(x, at[first:stop], interval_s[first:stop], plain[first:stop], usual_s, height, row)
     return rows
