@@ -157,7 +157,7 @@ def _analyze(
     votes = vote_on_beats(traces, samples, fused.beats, bounds, windows, automatic, compared)
     spiked = paced_beats([channel, *others], beats.time_s)
     included = labels.typical & ~automatic.typical
-    rhythm = read_rhythm(traces, fused.beats, votes, spiked, oscillations, included)
+    rhythm = read_rhythm(traces, fused.beats, votes, spiked, oscillations, included, automatic)
     labels = with_rhythm(labels, rhythm, compared)
 
     measured = partial(measure, samples, beats, labels, corrections=corrections, leads=leads)

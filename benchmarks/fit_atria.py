@@ -88,7 +88,7 @@ def _in_lead_sets(
 
 def time_examples(record: Record) -> Examples:
     time_s = marked_beats_s(record)
-    spans, inputs = (each[::TIMES_ONE_IN] for each in time_inputs(time_s))
+    spans, inputs = (each[::TIMES_ONE_IN] for each in time_inputs(np.diff(time_s, prepend=np.nan)))
     return Examples(record, (), inputs, _rhythm(record, time_s, spans), 1.0)
 
 

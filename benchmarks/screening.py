@@ -35,7 +35,8 @@ def run(data: Path) -> Iterator[Row]:
     yield at_most("CinC 2017, normal rhythm: urgent", urgent, 0.5, " %", tally(normal))
 
     holters = [analyze_channel(first_channel(data / "mitdb" / str(n))) for n in HEALTHY_HOLTERS]
-    yield Row("MIT-BIH, half hours of sinus rhythm", tally(holters))
+    share = percent(holters, "attention")
+    yield at_most("MIT-BIH, half hours of sinus rhythm: attention", share, 10, " %", tally(holters))
 
 
 def _ptb_xl(folder: Path) -> Iterator[Row]:

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.beats import DETECTORS, clarity
+from analysis.beats.lead_off import seems_off
 from analysis.beats.maxsubmin import max_sub_min, noise_floor
 from analysis.beats.pulse import qrs_band
 from analysis.beats.template import time_beats
@@ -164,7 +165,7 @@ def _rejected(
             part = pulse[int(start_s * lead.rate_hz) : round(end_s * lead.rate_hz) + 1]
             if np.quantile(part, HEIGHT_QUANTILE) >= SILENT_HEIGHT * beat_height:
                 rejected.append(Stretch(start_s, end_s, "noise"))
-            elif held_peaks[i]:
+            elif held_peaks[i] or seems_off(lead.samples, lead.rate_hz, *good_s[i : i + 2]):
                 rejected.append(Stretch(start_s, end_s, "flat"))
             # What is left is a true pause, and stays in.
     return tuple(sorted(rejected, key=lambda stretch: stretch.start_s))

@@ -68,7 +68,7 @@ def _ventricular_runs(stages: Stages) -> Iterator[Finding]:
         certain = [each for each in found if is_certain(each)]
         yield at_longest(found, among=certain, is_certain=bool(certain))
     # What is too slow or too doubtful for that name is still told.
-    others = stages.rhythm.ventricular.copy()
+    others = stages.rhythm.ventricular & ~stages.rhythm.dissociated
     for each in found:
         others[beats_of(each, beats)] = False
     every = in_a_row(others, beats, RUN_BEATS)
@@ -90,7 +90,7 @@ def _ventricular_runs(stages: Stages) -> Iterator[Finding]:
 
 
 def _couplets(stages: Stages) -> Iterator[Finding]:
-    every = in_a_row(stages.rhythm.ventricular, stages.beats, 2)
+    every = in_a_row(stages.rhythm.ventricular & ~stages.rhythm.dissociated, stages.beats, 2)
     firsts = every[every[:, 1] - every[:, 0] == 2, 0]
     if len(firsts):
         votes, time_s = stages.rhythm.votes.ventricular, stages.beats.time_s

@@ -1,7 +1,7 @@
 """The rhythm of a recording, put together from what each beat, the atria and the node do."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import get_args
 
 import numpy as np
@@ -17,13 +17,20 @@ from analysis.rhythm.kinds import Votes
 from analysis.rhythm.ventricles import HALF_FRAME_S, Oscillations
 from analysis.signals.arrays import Floats, Mask
 from analysis.signals.beat_series import Beats
+from analysis.signals.kernels import running_rank
+from analysis.signals.runs import runs
 
 # The votes from which a beat is of a kind, chosen with each fitting record left out in turn.
-VENTRICULAR_VOTE = 0.3
+VENTRICULAR_VOTE = 0.27
 SUPRAVENTRICULAR_VOTE = 0.22
 FALSE_BEAT_VOTE = 0.5
-# A pacemaker is believed from this share of paced beats. Fewer spikes are interference.
-PACED_SHARE = 0.25
+# A lone beat after this share of the expected interval is oftener disturbed than ventricular.
+ON_TIME_SHARE, ON_TIME_VOTE = 0.9, 0.5
+# A pacemaker is believed from this share of paced beats, or from so many in a row.
+PACED_SHARE, PACED_RUN_BEATS = 0.25, 8
+PACED_NEIGHBOURS = 21
+# An interval is the sinus node's own above this time and this share of a common one nearby.
+SINUS_PACE_S, COMMON_SHARE, COMMON_BEATS = 0.85, 0.85, 31
 # Beside a block, a conducted beat only seems early.
 BESIDE_BLOCK_BEATS = 8
 # Where fibrillation is suspected, P waves must be this alike from beat to beat to be believed.
@@ -75,16 +82,23 @@ def read_rhythm(
     spiked: Mask,
     oscillations: Oscillations,
     included: Mask,
+    labels: Labels,
 ) -> Rhythm:
-    """`spiked` beats follow a pacing pulse, and a reader has called the `included` ones typical."""
-    paced = spiked & beats.usable
-    paced &= paced.sum() > PACED_SHARE * beats.usable.sum()
+    """Name each beat, and then what the atria and the node do among the conducted ones.
+
+    `spiked` beats follow a pacing pulse, and a reader has called the `included` ones typical.
+    """
+    paced = _paced(spiked & beats.usable, beats, votes, ~labels.shape)
     # The ends of an oscillation are blurred, so there each beat speaks for itself.
     inner_s = [(e.start_s + HALF_FRAME_S, e.end_s - HALF_FRAME_S) for e in oscillations.episodes]
     in_tachycardia = _among(beats.time_s, inner_s) & ~paced
     is_false = votes.false_beat > np.maximum(FALSE_BEAT_VOTE, votes.ventricular)
     unknown = (~votes.is_judged | is_false) & ~(paced | in_tachycardia | included)
+    at_sinus_pace = _at_sinus_pace(beats.interval_s)
     ventricular = votes.ventricular > np.maximum(VENTRICULAR_VOTE, votes.supraventricular)
+    alone = ~np.roll(ventricular, 1) & ~np.roll(ventricular, -1)
+    on_time = (labels.share > ON_TIME_SHARE) | at_sinus_pace
+    ventricular &= ~(alone & on_time) | (votes.ventricular > ON_TIME_VOTE)
     ventricular = (ventricular & ~(unknown | paced | included)) | in_tachycardia
 
     atria = read_atria(leads, beats, ventricular | paced)
@@ -98,9 +112,10 @@ def read_rhythm(
         flutter=atria.flutter & ~beside_block,
         doubtful=atria.doubtful & ~beside_block,
     )
-    supraventricular = (votes.supraventricular > SUPRAVENTRICULAR_VOTE) & ~(
-        ventricular | unknown | paced | included | atria.without_p | beside_block
-    )
+    supraventricular = votes.supraventricular > SUPRAVENTRICULAR_VOTE
+    supraventricular &= ~(ventricular | unknown | paced | included | atria.without_p)
+    supraventricular &= ~at_sinus_pace
+    supraventricular = _apart_from(supraventricular, beside_block)
     return Rhythm(
         ventricular=ventricular,
         supraventricular=supraventricular,
@@ -115,6 +130,16 @@ def read_rhythm(
     )
 
 
+def _paced(spiked: Mask, beats: Beats, votes: Votes, like_reference: Mask) -> Mask:
+    if spiked.sum() <= PACED_SHARE * beats.usable.sum() and not len(runs(spiked, PACED_RUN_BEATS)):
+        return np.zeros(len(spiked), bool)
+    # A pulse is missed now and then, but the complex that it starts is like its neighbours.
+    around = partial(ndimage.convolve1d, weights=np.ones(PACED_NEIGHBOURS), mode="constant")
+    for alike in (like_reference, votes.ventricular > VENTRICULAR_VOTE):
+        spiked = spiked | (alike & (around(1.0 * (spiked & alike)) > PACED_SHARE * around(1.0 * alike)))
+    return spiked & beats.usable
+
+
 def with_rhythm(labels: Labels, rhythm: Rhythm, comparisons: list[Comparison]) -> Labels:
     """Keep ectopic beats from the average, and let in those that only seemed early."""
     among_ordinary = np.zeros(len(labels.shape), bool)
@@ -125,9 +150,21 @@ def with_rhythm(labels: Labels, rhythm: Rhythm, comparisons: list[Comparison]) -
     shape = labels.shape | (rhythm.ventricular & among_ordinary & ~other)
     artefact = labels.artefact & ~shape
     beside_block = ndimage.maximum_filter1d(rhythm.in_block, 2 * BESIDE_BLOCK_BEATS + 1)
-    early = labels.early & ~rhythm.atria.without_p & ~beside_block
+    early = _apart_from(labels.early & ~rhythm.atria.without_p, beside_block)
     early |= rhythm.supraventricular & among_ordinary & ~other
     return replace(labels, artefact=artefact, shape=shape, early=early & ~shape & ~artefact)
+
+
+def _at_sinus_pace(interval_s: Floats) -> Mask:
+    """Among many pauses an ordinary interval seems short, but it is common, and not fast."""
+    known_s = np.nan_to_num(interval_s, nan=SINUS_PACE_S)
+    common_s = running_rank(known_s, COMMON_BEATS, COMMON_BEATS // 4)
+    return np.asarray(interval_s > np.maximum(SINUS_PACE_S, COMMON_SHARE * common_s))
+
+
+def _apart_from(early: Mask, beside_block: Mask) -> Mask:
+    """When a block ends the rate doubles, and a whole run of beats seems early."""
+    return early & ~ndimage.binary_propagation(beside_block, mask=early | beside_block)
 
 
 def _among(time_s: Floats, spans_s: list[tuple[float, float]]) -> Mask:

@@ -18,11 +18,15 @@ REGULAR_SHARE = 0.08
 FEWEST_INTERVALS, MOST_INTERVALS = 3, 8
 # A P wave is in the clear from this long after a beat until this long before the next.
 CLEAR_S = (0.55, 0.15)
+# Between these it must be seen.
+UNMISSABLE_S = (0.6, 0.22)
 # It can be seen on the T wave from this time, once the usual T wave is taken away.
 ON_T_S = 0.2
 FEWEST_P_WAVES = 6
 # Each atrial interval is within this share of the usual one.
 EVEN_SHARE = 0.15
+# A step beyond this multiple of the shortest has passed over a hidden wave.
+ONE_STEP_SHARE = 1.4
 # The atria are faster by this factor. At equal rates the two part without any block.
 FASTER_ATRIA = 1.2
 # Between the P waves, nine windows in ten have less than this share of their energy.
@@ -87,8 +91,8 @@ def _marching(leads: LeadSet, beats_s: Floats) -> float | None:
     waves_s = np.concatenate([waves_s[0] - outer[::-1], waves_s, waves_s[-1] + outer])
     unseen_s = np.setdiff1d(waves_s[(waves_s > time_s[0]) & (waves_s < time_s[-1])], time_s[found])
     at = time_s.searchsorted(unseen_s)
-    missed = (since_s[at] > CLEAR_S[0] + 0.05) & (until_s[at] > CLEAR_S[1] + 0.07)
-    if missed.sum() > len(found) // FEWEST_P_WAVES - 0:
+    missed = (since_s[at] > UNMISSABLE_S[0]) & (until_s[at] > UNMISSABLE_S[1])
+    if missed.sum() > len(found) // FEWEST_P_WAVES:
         return None
     rest = energy[clear & shapes.away_from(waves_s)]
     if not len(rest) or np.quantile(rest, QUIET_QUANTILE) > QUIET_SHARE * (wave @ wave):
@@ -103,7 +107,7 @@ def _marching(leads: LeadSet, beats_s: Floats) -> float | None:
 def _whole_train(seen_s: Floats) -> Floats | None:
     """Return the waves with the hidden ones filled in, if they keep one pace."""
     steps_s = np.diff(seen_s)
-    atrial_s = np.median(steps_s[steps_s < 1.4 * steps_s.min()])
+    atrial_s = np.median(steps_s[steps_s < ONE_STEP_SHARE * steps_s.min()])
     counts = np.rint(steps_s / atrial_s)
     if (counts < 1).any() or (
         np.abs(steps_s - counts * atrial_s) > EVEN_SHARE * atrial_s * np.sqrt(counts)

@@ -12,7 +12,7 @@ import numpy as np
 from analysis.cleaning.lead_set import LeadSet
 from analysis.measurement.forest import Forest, load_forests
 from analysis.rhythm.atria.interval_inputs import interval_inputs
-from analysis.rhythm.atria.smoothing import lasting, likeliest, odds_by_beat, with_sharp_edges
+from analysis.rhythm.atria.smoothing import SUREST, lasting, likeliest, odds_by_beat, with_sharp_edges
 from analysis.rhythm.atria.spans import quantiles, spans_of
 from analysis.rhythm.atria.wave_inputs import wave_inputs
 from analysis.signals.arrays import Floats, Indices, Mask
@@ -25,11 +25,15 @@ SPAN_BEATS, STEP_BEATS = 32, 16
 # Beat times alone are judged in a short span and in a long one around it.
 TIMES_SPAN_BEATS, TIMES_STEP_BEATS, TIMES_MARGIN_BEATS = 24, 8, 24
 # Limits in log-odds, chosen by cross-validation.
-NAMED_ODDS = -0.7
-DOUBTFUL_ODDS = -2.7
-FLUTTER_ODDS = -0.2
+NAMED_ODDS, DOUBTFUL_ODDS = -1.25, -2.7
+# A long recording has more chances to go wrong.
+LONG_NAMED_ODDS, LONG_DOUBTFUL_ODDS = -0.5, -1.5
+# Flutter waves settle it alone from the first. From the second they raise a doubt, or rename it.
+FLUTTER_ODDS, FLUTTER_DOUBT_ODDS = 1.5, 0.0
 ILLEGIBLE_ODDS = -2.3
-TIMES_ODDS = 0.0
+TIMES_ODDS = -1.0
+# With no P wave to look at, the log-odds of an episode's beats must add up to this.
+TIMES_EVIDENCE = 100.0
 # A beat that says nothing of the atria counts this much against an episode, which so outlasts a
 # short burst of noise or pacing but not a long one.
 SILENT_ODDS = -0.5
@@ -69,23 +73,25 @@ def read_atria(leads: LeadSet, beats: Beats, not_conducted: Mask) -> Atria:
     if is_short and noise.mean() > ILLEGIBLE_ODDS:
         return Atria(none, none, none, is_illegible=True)
 
-    odds = _trees()["without_p"].shares(inputs)
+    odds, waves = (_trees()[name].shares(inputs) for name in ("without_p", "flutter"))
     conducted = np.append(0, np.cumsum(beats.usable & ~not_conducted))
     is_silent = conducted[spans[:, 1]] - conducted[spans[:, 0]] < FEWEST_CONDUCTED
     if not is_short:
         is_silent |= noise > ILLEGIBLE_ODDS
+        # Days of labelled intervals know more patterns than the short recordings do.
+        by_times = _odds_from_times(beats.interval_s)[spans.sum(axis=1) // 2]
+        odds = (odds.clip(-SUREST, SUREST) + by_times) / 2
 
-    def beyond(limit: float) -> Mask:
-        by_span = np.where(is_silent, np.minimum(odds - limit, SILENT_ODDS), odds - limit)
+    def beyond(limit: float, flutter_limit: float) -> Mask:
+        by_span = np.maximum(odds - limit, waves - flutter_limit)
+        by_span = np.where(is_silent, np.minimum(by_span, SILENT_ODDS), by_span)
         return _episodes(odds_by_beat(by_span, spans), beats.time_s, beats.interval_s)
 
-    named, possible = beyond(NAMED_ODDS), beyond(DOUBTFUL_ODDS)
-    flutter = none.copy()
-    if named.any():
-        flutter_odds = odds_by_beat(_trees()["flutter"].shares(inputs) - FLUTTER_ODDS, spans)
-        for first, stop in runs(named):
-            own = slice(first, stop)
-            flutter[own] = likeliest(flutter_odds[own])
+    named = beyond(NAMED_ODDS if is_short else LONG_NAMED_ODDS, FLUTTER_ODDS)
+    possible = beyond(DOUBTFUL_ODDS if is_short else LONG_DOUBTFUL_ODDS, FLUTTER_DOUBT_ODDS)
+    flutter, flutter_odds = none.copy(), odds_by_beat(waves - FLUTTER_DOUBT_ODDS, spans)
+    for first, stop in runs(named):
+        flutter[first:stop] = likeliest(flutter_odds[first:stop])
     doubtful = lasting(possible & ~named, beats.time_s, SHORTEST_EPISODE_S)
     return Atria(named & ~flutter, flutter, doubtful)
 
@@ -100,9 +106,17 @@ def fibrillation_from_times(time_s: Floats) -> Mask:
         raise ValueError("Beat times must be finite and in rising order")
     if not len(time_s):
         return np.zeros(0, bool)
-    spans, inputs = time_inputs(time_s)
-    odds = odds_by_beat(_trees()["times"].shares(inputs) - TIMES_ODDS, spans)
-    return _episodes(odds, time_s, np.diff(time_s, prepend=np.nan))
+    interval_s = np.diff(time_s, prepend=np.nan)
+    odds = _odds_from_times(interval_s)
+    found = _episodes(odds - TIMES_ODDS, time_s, interval_s)
+    for first, stop in runs(found):
+        found[first:stop] = odds[first:stop].sum() > TIMES_EVIDENCE
+    return found
+
+
+def _odds_from_times(interval_s: Floats) -> Floats:
+    spans, inputs = time_inputs(interval_s)
+    return odds_by_beat(_trees()["times"].shares(inputs), spans)
 
 
 def span_inputs(leads: LeadSet, beats: Beats, not_conducted: Mask) -> tuple[Indices, Floats]:
@@ -122,12 +136,11 @@ def span_inputs(leads: LeadSet, beats: Beats, not_conducted: Mask) -> tuple[Indi
     )
 
 
-def time_inputs(time_s: Floats) -> tuple[Indices, Floats]:
-    interval_s = np.diff(time_s, prepend=np.nan)
-    interval_s[interval_s > LONGEST_INTERVAL_S] = np.nan
-    spans = spans_of(len(time_s), TIMES_SPAN_BEATS, TIMES_STEP_BEATS)
-    wide = np.clip(spans + np.array([-1, 1]) * TIMES_MARGIN_BEATS, 0, len(time_s))
-    none = np.zeros(len(time_s), bool)
+def time_inputs(interval_s: Floats) -> tuple[Indices, Floats]:
+    interval_s = np.where(interval_s > LONGEST_INTERVAL_S, np.nan, interval_s)
+    spans = spans_of(len(interval_s), TIMES_SPAN_BEATS, TIMES_STEP_BEATS)
+    wide = np.clip(spans + np.array([-1, 1]) * TIMES_MARGIN_BEATS, 0, len(interval_s))
+    none = np.zeros(len(interval_s), bool)
     return spans, np.hstack([interval_inputs(interval_s, none, each) for each in (spans, wide)])
 
 
