@@ -14,6 +14,7 @@ from analysis.cleaning.lead_set import LeadSet
 from analysis.measurement.forest import Forest
 from analysis.rhythm.atria import MODEL_PATH, span_inputs, time_inputs
 from analysis.signals.arrays import Floats, Indices, Mask
+from analysis.signals.beat_series import Beats
 from benchmarks.atrial_records import (
     FIBRILLATION,
     FLUTTER,
@@ -25,7 +26,6 @@ from benchmarks.atrial_records import (
     records,
 )
 from benchmarks.forests import fit_boosted, save_forests, save_record_list
-from analysis.signals.beat_series import Beats
 from benchmarks.made_flutter import is_even, with_flutter
 from benchmarks.stages import arguments_of
 
@@ -88,7 +88,8 @@ def _in_lead_sets(
 
 def time_examples(record: Record) -> Examples:
     time_s = marked_beats_s(record)
-    spans, inputs = (each[::TIMES_ONE_IN] for each in time_inputs(np.diff(time_s, prepend=np.nan)))
+    whole = time_inputs(np.diff(time_s, prepend=np.nan), np.zeros(len(time_s), bool))
+    spans, inputs = (each[::TIMES_ONE_IN] for each in whole)
     return Examples(record, (), inputs, _rhythm(record, time_s, spans), 1.0)
 
 

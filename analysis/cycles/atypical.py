@@ -24,7 +24,7 @@ LEAST_P_CONSISTENCY = 0.7
 ALTERED_P_CHANGE = 0.3
 # In a steady rhythm, a beat was dropped where the interval is this many times the expected.
 LATE_SHARE = 1.7
-STEADY_UNEVENNESS = 0.04
+STEADY_UNEVENNESS = 0.07
 
 
 @dataclass(frozen=True, eq=False)

@@ -104,7 +104,8 @@ TABLE: dict[str, Entry] = {
         urgent=_both(_RESTING, _from("bpm", 131)),
         attention=lambda values: values["bpm"] >= (120 if values["is_resting"] else 150),
     ),
-    "dropped_beat": _LASTING,
+    # Sleep slows a healthy sinus node as much now and then.
+    "dropped_beat": Entry("borderline", attention=_is_not("is_ambulatory"), lasting=True),
     "left_ventricular_hypertrophy": _LASTING,
     "right_ventricular_hypertrophy": Entry("borderline", attention=_CLEAR, lasting=True),
     "left_anterior_block": _LASTING,

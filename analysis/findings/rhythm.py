@@ -76,8 +76,8 @@ def _pauses(stages: Stages, context: Context) -> Iterator[Finding]:
     if found := of_kind(stages.episodes, "pause"):
         yield at_longest(found)
     elif late.any():
-        at = late.argmax()
-        yield finding("dropped_beat", start_s=beats.time_s[at - 1], end_s=beats.time_s[at])
+        start_s, end_s = beats.time_s[late.argmax() - 1], beats.time_s[late.argmax()]
+        yield finding("dropped_beat", start_s=start_s, end_s=end_s, is_ambulatory=context.is_long)
     limit_s = context.limits.pause_s
     flat = [s for s in stages.rejected if s.cause == "flat" and s.end_s - s.start_s >= limit_s]
     if flat:

@@ -82,6 +82,8 @@ def _st_segment(waves: Waves, context: Context) -> Iterator[Finding]:
         at_j = waves.st_j_level
         is_clear = level >= elevation + ST_ERROR_MV
         is_acute = is_clear and _is_acute(level, at_j, elevation, waves, context)
+        # A Holter's electrodes lie on the chest, where early repolarisation is at its largest.
+        is_clear &= is_acute or not context.is_long
         j_mv = round(at_j, MV_DECIMALS)
         yield finding("st_elevation", mv=level, j_mv=j_mv, is_clear=is_clear, is_acute=is_acute)
 

@@ -136,7 +136,9 @@ def _paced(spiked: Mask, beats: Beats, votes: Votes, like_reference: Mask) -> Ma
     # A pulse is missed now and then, but the complex that it starts is like its neighbours.
     around = partial(ndimage.convolve1d, weights=np.ones(PACED_NEIGHBOURS), mode="constant")
     for alike in (like_reference, votes.ventricular > VENTRICULAR_VOTE):
-        spiked = spiked | (alike & (around(1.0 * (spiked & alike)) > PACED_SHARE * around(1.0 * alike)))
+        spiked = spiked | (
+            alike & (around(1.0 * (spiked & alike)) > PACED_SHARE * around(1.0 * alike))
+        )
     return spiked & beats.usable
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from analysis.cleaning.lead_set import LeadSet
 from analysis.rhythm.p_waves import ATRIAL_INTERVAL_S, read_shapes
-from analysis.signals.arrays import Floats, Mask
+from analysis.signals.arrays import Floats, Indices, Mask
 from analysis.signals.beat_series import Beats
 from analysis.signals.runs import runs
 
@@ -23,6 +23,8 @@ UNMISSABLE_S = (0.6, 0.22)
 # It can be seen on the T wave from this time, once the usual T wave is taken away.
 ON_T_S = 0.2
 FEWEST_P_WAVES = 6
+# A copy differs from a wave by less than this share of its energy.
+COPY_MISMATCH = 0.35
 # Each atrial interval is within this share of the usual one.
 EVEN_SHARE = 0.15
 # A step beyond this multiple of the shortest has passed over a hidden wave.
@@ -59,25 +61,22 @@ def _marching(leads: LeadSet, beats_s: Floats) -> float | None:
     since_s, until_s = time_s - beats_s[cycle], beats_s[cycle + 1] - time_s
     clear = (since_s > CLEAR_S[0]) & (until_s > CLEAR_S[1])
     visible = (since_s > ON_T_S) & (until_s > CLEAR_S[1])
-    on_t = time_s.searchsorted(beats_s[:-1])[:, None] + np.arange(
-        time_s.searchsorted(time_s[0] + CLEAR_S[0])
-    )
+    t_length = time_s.searchsorted(time_s[0] + CLEAR_S[0])
+    on_t = time_s.searchsorted(beats_s[:-1])[:, None] + np.arange(t_length)
     shapes.terms[on_t] -= np.median(shapes.terms[on_t], axis=0)
 
+    def copies(wave: Floats) -> Indices:
+        return shapes.copies(np.where(visible, shapes.mismatch(wave), 1), COPY_MISMATCH)
+
     energy = shapes.energy * clear
-    strongest = np.array(
-        [np.where(cycle == n, energy, 0).argmax() for n in range(len(beats_s) - 1)]
-    )
+    strongest = np.array([(energy * (cycle == n)).argmax() for n in range(len(beats_s) - 1)])
     strongest = strongest[np.argsort(energy[strongest])]
     tried = strongest[max((len(strongest) - TRIED_WAVES + 1) // 2, 0) :][:TRIED_WAVES]
-    found = max(
-        (shapes.copies(np.where(visible, shapes.mismatch(shapes.terms[at]), 1)) for at in tried),
-        key=len,
-    )
+    found = max((copies(shapes.terms[at]) for at in tried), key=len)
     if len(found) < FEWEST_P_WAVES - 2:
         return None
     wave = shapes.terms[found].mean(axis=0)
-    found = shapes.copies(np.where(visible, shapes.mismatch(wave), 1))
+    found = copies(wave)
     if len(found) < FEWEST_P_WAVES:
         return None
     waves_s = _whole_train(time_s[found])

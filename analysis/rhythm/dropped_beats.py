@@ -40,8 +40,10 @@ BESIDE_SHARES = (0.8, 1.15)
 USUAL_BEATS, ON_T_LONG_SHARE = 11, 1.65
 # Without such an interval to vouch for it, a U wave could pass for a P wave. There must then be
 # so many blocked intervals in a row, and their copies must fit this well on the whole.
-STEADY_INTERVALS = 3
-STEADY_MISMATCH = 0.15
+STEADY_INTERVALS = 2
+STEADY_MISMATCH = 0.4
+# A copy differs from a wave by less than this share of its energy, and a plain one by the second.
+COPY_MISMATCH, PLAIN_MISMATCH = 0.5, 0.15
 
 
 @dataclass(frozen=True)
@@ -86,10 +88,10 @@ def dropped_beat_intervals(leads: LeadSet, beats: Beats, ectopic: Mask, without_
     usual_s = running_rank(np.nan_to_num(plain_s, nan=SLOW_S), USUAL_BEATS, USUAL_BEATS // 3)
     vouched &= interval_s > np.where(on_t, ON_T_LONG_SHARE, LONG_SHARE) * usual_s
     # In what may be fibrillation one interval is often twice another, so the copy must be plain.
-    vouched &= ~without_p | ((mismatch < STEADY_MISMATCH) & ~on_t)
+    clear = (mismatch < np.where(without_p, PLAIN_MISMATCH, STEADY_MISMATCH)) & ~on_t
+    vouched &= ~without_p | clear
     for first, stop in runs(np.isfinite(atrial_s)):
-        clear = (mismatch[first:stop] < STEADY_MISMATCH) & ~on_t[first:stop]
-        is_steady = stop - first >= STEADY_INTERVALS and clear.mean() > 0.5
+        is_steady = stop - first >= STEADY_INTERVALS and clear[first:stop].mean() > 0.5
         if not (is_steady or vouched[first:stop].any()):
             atrial_s[first:stop] = np.nan
     return atrial_s
@@ -105,7 +107,7 @@ def _dropped_before(leads: LeadSet, beats: Beats, beat: int) -> Drop | None:
     before = shapes.between(end_s + pq_s - CONDUCTED_S[0], end_s)
     conducted = before.start + energy[before].argmax()
     mismatch = shapes.mismatch(shapes.terms[conducted])
-    found = shapes.copies(np.where(time_s > start_s + AFTER_QRS_S, mismatch, 1))
+    found = shapes.copies(np.where(time_s > start_s + AFTER_QRS_S, mismatch, 1), COPY_MISMATCH)
     t_wave = shapes.between(start_s + T_PEAK_S[0], start_s + T_PEAK_S[1])
     t_wave_s = time_s[t_wave][energy[t_wave].argmax()]
     beyond_t = found[time_s[found] > t_wave_s + P_REACH_S]

@@ -20,8 +20,6 @@ NOISE_QUANTILE = 0.35
 LEAST_NOISE_SHARE = 0.2
 # Windows this near to the middle of a P wave still hold a part of it.
 P_REACH_S = 0.13
-# A copy differs from a wave by less than this share of its energy.
-COPY_MISMATCH = 0.35
 # Sinus rhythm from 135 to 40 a minute. Faster atria are blocked by a healthy node too.
 ATRIAL_INTERVAL_S = (0.44, 1.5)
 
@@ -46,9 +44,9 @@ class Shapes:
         rest = self.terms - wave
         return np.einsum("ij,ij->i", rest, rest) / (wave @ wave + 1e-30)
 
-    def copies(self, mismatch: Floats) -> Indices:
-        """Return the best fit of each wave that fits."""
-        found = np.flatnonzero(mismatch < COPY_MISMATCH)
+    def copies(self, mismatch: Floats, most: float) -> Indices:
+        """Return the best fit of each wave that differs by less than this."""
+        found = np.flatnonzero(mismatch < most)
         if not len(found):
             return found
         waves = np.split(found, np.flatnonzero(np.diff(self.time_s[found]) > P_REACH_S) + 1)

@@ -1,7 +1,7 @@
 """The eight shapes of Gritsenko and Fainzilberg (2013), figure 2, in its order, and the rhythms.
 
-The paper draws the shapes and gives no numbers: these are ours. Departure: it calls the sixth T wave
-asymmetric. A healthy T wave is that already, so ours is the symmetric one that β_T detects.
+The paper draws the shapes and gives no numbers: these are ours. Departure: it calls the sixth T
+wave asymmetric. A healthy T wave is that already, so ours is the symmetric one that β_T detects.
 """
 
 from analysis.simulator.controls import CONTROLS, DEFAULTS, RHYTHM_NAMES, Settings

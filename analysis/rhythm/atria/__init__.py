@@ -12,7 +12,13 @@ import numpy as np
 from analysis.cleaning.lead_set import LeadSet
 from analysis.measurement.forest import Forest, load_forests
 from analysis.rhythm.atria.interval_inputs import interval_inputs
-from analysis.rhythm.atria.smoothing import SUREST, lasting, likeliest, odds_by_beat, with_sharp_edges
+from analysis.rhythm.atria.smoothing import (
+    SUREST,
+    lasting,
+    likeliest,
+    odds_by_beat,
+    with_sharp_edges,
+)
 from analysis.rhythm.atria.spans import quantiles, spans_of
 from analysis.rhythm.atria.wave_inputs import wave_inputs
 from analysis.signals.arrays import Floats, Indices, Mask
@@ -25,9 +31,9 @@ SPAN_BEATS, STEP_BEATS = 32, 16
 # Beat times alone are judged in a short span and in a long one around it.
 TIMES_SPAN_BEATS, TIMES_STEP_BEATS, TIMES_MARGIN_BEATS = 24, 8, 24
 # Limits in log-odds, chosen by cross-validation.
-NAMED_ODDS, DOUBTFUL_ODDS = -1.25, -2.7
-# A long recording has more chances to go wrong.
-LONG_NAMED_ODDS, LONG_DOUBTFUL_ODDS = -0.5, -1.5
+# The first of each pair names fibrillation, and the second raises a doubt. Noise misleads one
+# lead oftener than several, and a long recording has more chances to go wrong.
+LEADS_ODDS, ONE_LEAD_ODDS, LONG_ODDS = (-1.25, -2.7), (-0.7, -2.7), (-0.5, -1.5)
 # Flutter waves settle it alone from the first. From the second they raise a doubt, or rename it.
 FLUTTER_ODDS, FLUTTER_DOUBT_ODDS = 1.5, 0.0
 ILLEGIBLE_ODDS = -2.3
@@ -37,6 +43,8 @@ TIMES_EVIDENCE = 100.0
 # A beat that says nothing of the atria counts this much against an episode, which so outlasts a
 # short burst of noise or pacing but not a long one.
 SILENT_ODDS = -0.5
+# Ventricular beats make any rhythm irregular and hide its P waves. Their share counts so much.
+ECTOPIC_ODDS = -4.0
 # A span says nothing with fewer conducted beats than this.
 FEWEST_CONDUCTED = 4
 SHORTEST_EPISODE_S = 15.0
@@ -79,16 +87,17 @@ def read_atria(leads: LeadSet, beats: Beats, not_conducted: Mask) -> Atria:
     if not is_short:
         is_silent |= noise > ILLEGIBLE_ODDS
         # Days of labelled intervals know more patterns than the short recordings do.
-        by_times = _odds_from_times(beats.interval_s)[spans.sum(axis=1) // 2]
-        odds = (odds.clip(-SUREST, SUREST) + by_times) / 2
+        by_times = _odds_from_times(beats.interval_s, not_conducted)[spans.sum(axis=1) // 2]
+        ectopic = np.diff(np.append(0, np.cumsum(not_conducted))[spans]) / np.diff(spans)
+        odds = (odds.clip(-SUREST, SUREST) + by_times) / 2 + ECTOPIC_ODDS * ectopic[:, 0]
 
     def beyond(limit: float, flutter_limit: float) -> Mask:
         by_span = np.maximum(odds - limit, waves - flutter_limit)
         by_span = np.where(is_silent, np.minimum(by_span, SILENT_ODDS), by_span)
         return _episodes(odds_by_beat(by_span, spans), beats.time_s, beats.interval_s)
 
-    named = beyond(NAMED_ODDS if is_short else LONG_NAMED_ODDS, FLUTTER_ODDS)
-    possible = beyond(DOUBTFUL_ODDS if is_short else LONG_DOUBTFUL_ODDS, FLUTTER_DOUBT_ODDS)
+    limits = LONG_ODDS if not is_short else ONE_LEAD_ODDS if len(leads.names) == 1 else LEADS_ODDS
+    named, possible = beyond(limits[0], FLUTTER_ODDS), beyond(limits[1], FLUTTER_DOUBT_ODDS)
     flutter, flutter_odds = none.copy(), odds_by_beat(waves - FLUTTER_DOUBT_ODDS, spans)
     for first, stop in runs(named):
         flutter[first:stop] = likeliest(flutter_odds[first:stop])
@@ -107,15 +116,15 @@ def fibrillation_from_times(time_s: Floats) -> Mask:
     if not len(time_s):
         return np.zeros(0, bool)
     interval_s = np.diff(time_s, prepend=np.nan)
-    odds = _odds_from_times(interval_s)
+    odds = _odds_from_times(interval_s, np.zeros(len(time_s), bool))
     found = _episodes(odds - TIMES_ODDS, time_s, interval_s)
     for first, stop in runs(found):
         found[first:stop] = odds[first:stop].sum() > TIMES_EVIDENCE
     return found
 
 
-def _odds_from_times(interval_s: Floats) -> Floats:
-    spans, inputs = time_inputs(interval_s)
+def _odds_from_times(interval_s: Floats, not_conducted: Mask) -> Floats:
+    spans, inputs = time_inputs(interval_s, not_conducted)
     return odds_by_beat(_trees()["times"].shares(inputs), spans)
 
 
@@ -136,12 +145,12 @@ def span_inputs(leads: LeadSet, beats: Beats, not_conducted: Mask) -> tuple[Indi
     )
 
 
-def time_inputs(interval_s: Floats) -> tuple[Indices, Floats]:
+def time_inputs(interval_s: Floats, not_conducted: Mask) -> tuple[Indices, Floats]:
     interval_s = np.where(interval_s > LONGEST_INTERVAL_S, np.nan, interval_s)
     spans = spans_of(len(interval_s), TIMES_SPAN_BEATS, TIMES_STEP_BEATS)
     wide = np.clip(spans + np.array([-1, 1]) * TIMES_MARGIN_BEATS, 0, len(interval_s))
-    none = np.zeros(len(interval_s), bool)
-    return spans, np.hstack([interval_inputs(interval_s, none, each) for each in (spans, wide)])
+    inputs = [interval_inputs(interval_s, not_conducted, each) for each in (spans, wide)]
+    return spans, np.hstack(inputs)
 
 
 def _episodes(odds: Floats, time_s: Floats, interval_s: Floats) -> Mask:

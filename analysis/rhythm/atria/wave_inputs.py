@@ -83,7 +83,9 @@ def _atrial_rows(leads: LeadSet) -> list[int]:
 
 
 @kernel
-def _inputs(x: Floats, at: Indices, sooner: int, interval_s: Floats, plain: Mask, spans: Indices) -> Floats:
+def _inputs(
+    x: Floats, at: Indices, sooner: int, interval_s: Floats, plain: Mask, spans: Indices
+) -> Floats:
     rows = np.zeros((len(spans), COUNT))
     inside = plain & (at - sooner >= STEP * FAR_P[0]) & (at < len(x) - STEP * AFTER_QRS)
     for number in range(len(spans)):
