@@ -73,9 +73,7 @@ def analyze(
         if results[-1].heart_rate_bpm is not None and not is_left_out(results[-1], channel.name):
             return with_lead_notes(recording, results[-1], results[:-1])
     with_beats = (result for result in results if result.heart_rate_bpm is not None)
-    return next(
-        with_beats, max(results, key=lambda each: (each.urgent, each.verdict == "attention"))
-    )
+    return next(with_beats, max(results, key=lambda result: result.urgent))
 
 
 def warm_up() -> None:

@@ -35,6 +35,10 @@ class Record:
     # Empty for a long record, whose marks give the rhythm at each time.
     rhythm: str = ""
 
+    @property
+    def is_made(self) -> bool:
+        return self.rhythm.startswith("made ")
+
 
 def records(data: Path, database: str, *, set_aside: bool) -> list[Record]:
     if database == "mitdb":

@@ -15,6 +15,8 @@ from analysis.measurement.forest import Forest
 from analysis.rhythm.atria import MODEL_PATH, span_inputs, time_inputs
 from analysis.signals.arrays import Floats, Indices, Mask
 from analysis.signals.beat_series import Beats
+from analysis.simulator.presets import PRESETS, SHAPES
+from analysis.simulator.signal import generate
 from benchmarks.atrial_records import (
     FIBRILLATION,
     FLUTTER,
@@ -30,6 +32,7 @@ from benchmarks.made_flutter import is_even, with_flutter
 from benchmarks.stages import arguments_of
 
 RECORDS_PATH = Path(__file__).with_name("fit_atria_records.txt")
+STAGE = "analysis.rhythm.account.read_atria"
 WITH_SIGNAL = ("cinc2017", "chapman", "ptbxl12", "ecgid", "mitdb")
 WITH_TIMES = ("afdb-beats", "nsrdb-beats", "mitdb")
 # The tests read it as an example that the trees never saw.
@@ -40,6 +43,7 @@ FEWER_LEADS = (("I",), ("II",), ("V1",), ("V5",), ("I", "II", "III", "aVF"))
 HEAVIEST_RECORD = 30
 # This share of the records that suit it also teach with made flutter, at this weight.
 MADE, MADE_FLUTTER_SHARE, MADE_WEIGHT = f"made {FLUTTER}", 0.2, 0.25
+SYNTHETIC_OF_EACH_SHAPE = 12
 # Neighbouring spans of beat times overlap, so one in this many is enough.
 TIMES_ONE_IN = 3
 FOLDS = 5
@@ -59,7 +63,7 @@ class Examples:
 
 
 def signal_examples(record: Record) -> Iterator[Examples]:
-    given = arguments_of("analysis.rhythm.account.read_atria", analysis.read(record.header))
+    given = arguments_of(STAGE, analysis.read(record.header))
     if record.person == KEPT_FOR_TESTS or not given:
         return
     yield from _in_lead_sets(record, *given)
@@ -69,6 +73,16 @@ def signal_examples(record: Record) -> Iterator[Examples]:
     if suits and random.uniform() < MADE_FLUTTER_SHARE:
         made = with_flutter(leads, beats, random)
         yield from _in_lead_sets(replace(record, rhythm=MADE), made, beats, not_conducted)
+
+
+def synthetic_examples(data: Path) -> Iterator[Examples]:
+    """Synthetic sinus rhythm, lest a trace that repeats too well pass for flutter."""
+    random = np.random.default_rng(0)
+    for seed, shape in enumerate([*SHAPES] * SYNTHETIC_OF_EACH_SHAPE):
+        changes = {"seed": seed, "heart-rate": round(random.uniform(45, 130))}
+        recording = generate(PRESETS[shape] | changes).recording
+        if given := arguments_of(STAGE, recording):
+            yield from _in_lead_sets(Record(data, str(seed), f"made {SINUS}"), *given)
 
 
 def _in_lead_sets(
@@ -109,7 +123,7 @@ def question(name: str, examples: list[Examples]) -> tuple[Floats, Mask, Floats]
     rhythm = np.concatenate([each.rhythm for each in examples])
     weights = np.concatenate([np.full(len(each.rhythm), each.weight) for each in examples])
     without_p = np.isin(rhythm, (FIBRILLATION, FLUTTER))
-    real = np.concatenate([[each.record.rhythm != MADE] * len(each.rhythm) for each in examples])
+    real = np.concatenate([[not each.record.is_made] * len(each.rhythm) for each in examples])
     answer, taken = {
         "without_p": (without_p, real),
         "flutter": (rhythm == FLUTTER, weights > 0),
@@ -149,13 +163,15 @@ def main() -> None:
         return [each for name in databases for each in records(chosen.data, name, set_aside=False)]
 
     signal = [each for record in tuning(WITH_SIGNAL) for each in signal_examples(record)]
+    signal += synthetic_examples(chosen.data)
     times = [time_examples(record) for record in tuning(WITH_TIMES)]
     examples = {name: times if name == "times" else signal for name in SIZES}
     if chosen.cross_validate:
         for name in SIZES:
             print(f"Cross-validated AUC, {name}: {cross_validated_auc(name, examples[name]):.3f}")
     save_forests(MODEL_PATH, {name: fit(name, examples[name]) for name in SIZES})
-    used = {each.record.header.relative_to(chosen.data).with_suffix("") for each in signal + times}
+    real = (each.record for each in signal + times if not each.record.is_made)
+    used = {record.header.relative_to(chosen.data).with_suffix("") for record in real}
     save_record_list(RECORDS_PATH, (path.as_posix() for path in used))
 
 

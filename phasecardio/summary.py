@@ -38,8 +38,8 @@ def summary(result: Result) -> str:
     if result.verdict != "unreadable":
         atypical = sum(cycle.atypical for cycle in result.cycles)
         rate = f", {result.heart_rate_bpm:.0f} bpm" if result.heart_rate_bpm else ""
-        lines.append(f"{len(result.cycles):,} beats, {atypical:,} atypical{rate}")
-        lines.append(f"Rhythm: {(result.rhythm or 'not determined').replace('_', ' ')}")
+        rhythm = (result.rhythm or "not determined").replace("_", " ")
+        lines.append(f"{len(result.cycles):,} beats, {atypical:,} atypical{rate}; rhythm: {rhythm}")
         lines.append(_beta_t(result))
     if counts := [
         f"{EPISODES.get(kind, kind.replace('_', ' '))} {count:,}"

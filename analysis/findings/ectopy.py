@@ -1,6 +1,7 @@
 """Findings on ectopic beats: single, in patterns and in runs."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -114,7 +115,10 @@ def _extrasystoles(stages: Stages, context: Context) -> Iterator[Finding]:
     time_s, readable = beats.time_s[ectopic], int(beats.usable.sum())
     if not len(time_s):
         return
-    counts = {"count": len(time_s), "ventricular": int((ectopic & rhythm.ventricular).sum())}
+    counts: dict[str, Any] = {
+        "count": len(time_s),
+        "ventricular": rhythm.ventricular[ectopic].sum(),
+    }
 
     def are_frequent(count: int) -> bool:
         return count >= 2 and 100 * count >= context.limits.extrasystole_percent * readable

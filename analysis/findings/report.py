@@ -47,18 +47,11 @@ def report_unreadable(
         episodes=in_order([*oscillations.episodes, *unreadable_episodes(rejected)]),
     )
     found = gravest_first(revised(each, leads=leads) for each in oscillation_findings(oscillations))
-    if not found:
-        return result
-    # What hides the beats may be the gravest rhythm of all.
-    is_named = bool(oscillations.episodes)
+    if not oscillations.episodes:
+        return replace(result, notes=found)
+    # What hides the beats is the gravest rhythm of all.
     return replace(
-        result,
-        verdict="attention",
-        urgent=is_named,
-        findings=found,
-        notes=() if is_named else result.findings,
-        leads_read=leads,
-        rhythm="other" if is_named else None,
+        result, verdict="attention", urgent=True, findings=found, leads_read=leads, rhythm="other"
     )
 
 

@@ -12,6 +12,8 @@ from analysis.result import Finding
 from analysis.signals.arrays import Mask
 from analysis.signals.runs import longest_run, runs
 
+# An irregular stretch counts from this many beats, or from half of a short recording's.
+IRREGULAR_BEATS = 30
 # From this share of the beats, a rhythm is said of the whole recording.
 NEARLY_ALL_SHARE = 0.8
 # With this share of other shapes, the averaged cycle no longer speaks for the recording.
@@ -35,7 +37,7 @@ def rhythm_findings(stages: Stages, context: Context) -> Iterator[Finding]:
     beats, rhythm = stages.beats, stages.rhythm
     if rhythm.is_paced:
         yield finding("paced")
-    yield from _atria(stages)
+    yield from _atria(stages, context)
     if found := of_kind(stages.episodes, "av_block"):
         degrees = [block.degree for block in rhythm.blocks]
         degree = max(degrees)
@@ -48,7 +50,7 @@ def rhythm_findings(stages: Stages, context: Context) -> Iterator[Finding]:
         yield finding("mixed_shapes", start_s=at, end_s=at, count=len(other_s), readable=readable)
 
 
-def _atria(stages: Stages) -> Iterator[Finding]:
+def _atria(stages: Stages, context: Context) -> Iterator[Finding]:
     beats, atria = stages.beats, stages.rhythm.atria
 
     def part_percent(mask: Mask) -> int | None:
@@ -59,13 +61,18 @@ def _atria(stages: Stages) -> Iterator[Finding]:
     for kind, mask in named.items():
         if found := of_kind(stages.episodes, kind):
             yield at_longest(found, part_percent=part_percent(mask))
-    if atria.doubtful.any() and not atria.without_p.any():
-        first, stop = longest_run(runs(atria.doubtful))
+    doubtful = atria.doubtful
+    # At rest, beats that follow no pattern want a second look even with P waves before them.
+    irregular = stages.labels.irregular & ~stages.rhythm.in_block.any()
+    if not context.is_long and irregular.sum() >= min(IRREGULAR_BEATS, beats.usable.sum() / 2):
+        doubtful = doubtful | irregular
+    if doubtful.any() and not atria.without_p.any():
+        first, stop = longest_run(runs(doubtful))
         yield finding(
             "irregular_rhythm",
             start_s=beats.time_s[first],
             end_s=beats.time_s[stop - 1],
-            part_percent=part_percent(atria.doubtful),
+            part_percent=part_percent(doubtful),
         )
 
 

@@ -24,7 +24,7 @@ from analysis.signals.runs import runs
 VENTRICULAR_VOTE = 0.27
 SUPRAVENTRICULAR_VOTE = 0.22
 FALSE_BEAT_VOTE = 0.5
-# A lone beat after this share of the expected interval is oftener disturbed than ventricular.
+# After this share of the expected interval, a lone or ordinary-looking beat needs more.
 ON_TIME_SHARE, ON_TIME_VOTE = 0.9, 0.5
 # A pacemaker is believed from this share of paced beats, or from so many in a row.
 PACED_SHARE, PACED_RUN_BEATS = 0.25, 8
@@ -98,7 +98,7 @@ def read_rhythm(
     ventricular = votes.ventricular > np.maximum(VENTRICULAR_VOTE, votes.supraventricular)
     alone = ~np.roll(ventricular, 1) & ~np.roll(ventricular, -1)
     on_time = (labels.share > ON_TIME_SHARE) | at_sinus_pace
-    ventricular &= ~(alone & on_time) | (votes.ventricular > ON_TIME_VOTE)
+    ventricular &= ~(on_time & (alone | ~labels.shape)) | (votes.ventricular > ON_TIME_VOTE)
     ventricular = (ventricular & ~(unknown | paced | included)) | in_tachycardia
 
     atria = read_atria(leads, beats, ventricular | paced)

@@ -139,7 +139,7 @@ def _pauses(
     beats: Beats, rhythm: Rhythm, rejected: tuple[Stretch, ...], least_s: float
 ) -> Iterator[Episode]:
     # The quiet time before the first beat counts too, unless that stretch is accounted for.
-    known = (*rejected, *rhythm.oscillations.episodes)
+    known: tuple[Stretch | Episode, ...] = (*rejected, *rhythm.oscillations.episodes)
     start_s = max((each.end_s for each in known if each.start_s < beats.time_s[0]), default=0.0)
     starts_s = np.append(start_s, beats.time_s)
     lengths_s = np.append(beats.time_s[0] - start_s, beats.room_s).round(3)

@@ -53,7 +53,7 @@ class Shapes:
         return np.array([wave[mismatch[wave].argmin()] for wave in waves])
 
     def away_from(self, waves_s: Floats) -> Mask:
-        return (np.abs(self.time_s[:, None] - waves_s) > P_REACH_S).all(axis=1)
+        return np.asarray((np.abs(self.time_s[:, None] - waves_s) > P_REACH_S).all(axis=1))
 
 
 def read_shapes(leads: LeadSet, start_s: float, end_s: float) -> Shapes:

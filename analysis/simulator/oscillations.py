@@ -56,7 +56,7 @@ def add_oscillation(
         turns = (now_s - first_s) / flutter_cycle_s(stretch.rhythm, rate_bpm)
     else:
         frequency_hz = F_WAVE_HZ if is_atrial else rate_bpm / 60
-        turns = np.cumsum(wander(form.frequency_wander)) * (frequency_hz / model.rate_hz)
+        turns = np.cumsum(wander(form.frequency_wander), dtype=float) * frequency_hz / model.rate_hz
     angle = (2 * np.pi * (turns % 1)).astype(np.float32)
     wave_mv = sum(mv * np.sin(n * angle) for n, mv in enumerate(form.amplitudes_mv, 1))
     fade = np.minimum(np.minimum(now_s - stretch.start_s, stretch.end_s - now_s) / FADE_S, 1)

@@ -40,12 +40,12 @@ def test_a_jolt_is_an_artefact_and_squeezes_no_other_cycle(ecg, analyze, codes):
     assert result.verdict == "normal"
 
 
-@pytest.mark.parametrize("p_mv", [0, 0.11])
-def test_an_irregular_rhythm_is_one_finding_and_no_early_beats(ecg, analyze, codes, p_mv):
+@pytest.mark.parametrize(("p_mv", "code"), [(0, "atrial_fibrillation"), (0.11, "irregular_rhythm")])
+def test_an_irregular_rhythm_is_one_finding_and_no_early_beats(ecg, analyze, codes, p_mv, code):
     result = analyze(
         ecg(duration_s=60, variation=Variation(interval=0.35), p={"amplitude_mv": p_mv})
     )
-    assert codes(result.findings) == {"irregular_rhythm"}
+    assert codes(result.findings) == {code}
     assert not any(cycle.reason == "early" for cycle in result.cycles)
 
 

@@ -183,6 +183,8 @@ def test_a_threshold_can_be_overridden_and_the_result_keeps_it(samples, analyze,
 def test_a_dropped_beat_is_a_finding(ecg, samples, analyze, codes):
     beat = round(ecg().beat_times_s[15] * 500)
     samples[beat - 40 : beat + 220] = np.random.default_rng(0).normal(0, 0.01, 260)
+    assert codes(analyze(samples).findings) == {"av_block"}
+    samples[beat - 120 : beat - 40] = np.random.default_rng(1).normal(0, 0.01, 80)
     assert codes(analyze(samples).findings) == {"dropped_beat"}
 
 
@@ -191,6 +193,6 @@ def test_a_run_of_ventricular_beats_is_a_finding(ecg, samples, analyze, codes):
     beat = round(run.beat_times_s[1] * 500)
     start = round((ecg().beat_times_s[15] + 0.45) * 500)
     samples[start : start + 1300] = np.tile(run.clean_mv[beat - 50 : beat + 210], 5)
-    assert "run_of_extrasystoles" in codes(analyze(samples).findings)
+    assert "ventricular_tachycardia" in codes(analyze(samples).findings)
     samples[start : start + 1330] = np.tile(run.clean_mv[beat - 40 : beat + 150], 7)
     assert analyze(samples).findings[0].severity == "urgent"

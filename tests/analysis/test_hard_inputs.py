@@ -70,7 +70,6 @@ def test_one_missing_sample_costs_nothing(samples, analyze):
         (noise(1, 900_000), "no_heartbeat"),
         (noise(1, 15000).cumsum(), "no_heartbeat"),
         (np.sin(2 * np.pi * 1.2 * TIME_S), "no_heartbeat"),
-        (np.sin(2 * np.pi * 5 * TIME_S), "no_heartbeat"),
         (np.sign(np.sin(2 * np.pi * TIME_S)), "no_heartbeat"),
     ],
 )
@@ -99,7 +98,12 @@ def test_asystole_is_never_normal(samples, analyze, start_s, end_s, level_mv):
 def test_ventricular_fibrillation_is_not_passed_off_as_noise(samples, analyze, codes):
     time_s = TIME_S[:4000]
     samples[11000:] = 0.4 * np.sin(31 * time_s + 3 * np.sin(time_s)) * (1 + 0.4 * np.sin(time_s))
-    assert "fast_oscillation" in codes(analyze(samples).findings)
+    assert "ventricular_fibrillation" in codes(analyze(samples).findings)
+
+
+def test_a_sine_wave_at_the_rate_of_flutter_is_urgent_and_has_no_beats(analyze):
+    result = analyze(np.sin(2 * np.pi * 5 * TIME_S))
+    assert (result.urgent, result.heart_rate_bpm, result.cycles) == (True, None, ())
 
 
 def test_very_low_voltage_is_noted(samples, analyze, codes):
@@ -167,4 +171,4 @@ def test_p_waves_that_are_not_conducted_are_no_beats(ecg, analyze, codes, p_mv):
     for beat in (simulation.beat_times_s[12:17] * 500).astype(int):
         samples[beat - 40 : beat + 220] = noise(0.01, 260)
     result = analyze(samples)
-    assert (len(result.cycles), codes(result.findings)) == (28, {"pause"})
+    assert (len(result.cycles), codes(result.findings)) == (28, {"pause", "av_block"})
