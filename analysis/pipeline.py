@@ -5,12 +5,12 @@ from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
-from analysis.beats.fusion import fuse
+from analysis.beats.fusion import Fused, fuse
 from analysis.beats.pacing import paced_beats
 from analysis.beats.quality import find_readable_beats
 from analysis.cleaning.baseline import remove_baseline
 from analysis.cleaning.high_pass import declared_high_pass_hz, filter_design, undo_high_pass
-from analysis.cleaning.hum import remove_hum
+from analysis.cleaning.hum import Hum, remove_hum
 from analysis.cleaning.lead_set import LeadSet, as_long, gather_leads
 from analysis.cleaning.noise import suppress_noise
 from analysis.cleaning.resampling import condition
@@ -32,13 +32,13 @@ from analysis.measurement.leads.patterns import match_patterns
 from analysis.measurement.score import repolarisation_score
 from analysis.options import Options
 from analysis.recording import Channel, Recording
-from analysis.result import Result
+from analysis.result import Finding, Result
 from analysis.rhythm.account import read_rhythm, with_rhythm
 from analysis.rhythm.episodes import find_episodes
 from analysis.rhythm.families import beat_families
 from analysis.rhythm.kinds import vote_on_beats
-from analysis.rhythm.oscillating import truly_rejected, without_fibrillation
-from analysis.rhythm.ventricles import find_oscillations
+from analysis.rhythm.oscillating import truly_rejected, without_beats, without_fibrillation
+from analysis.rhythm.ventricles import Oscillations, find_oscillations
 from analysis.signals.arrays import Floats, Indices
 from analysis.signals.beat_series import Beats
 from analysis.signals.leads import (
@@ -97,20 +97,10 @@ def _analyze(
     progress(HUM_DONE)
 
     edges_s = window_edges_s(len(lead.samples) / lead.rate_hz)
-    find = partial(
-        find_readable_beats,
-        detector=options.detector,
-        window_edges_s=edges_s,
-        left_out_s=corrections.left_out_s,
-    )
-    own_beats, own_rejected = find(lead)
-    obstacle = unreadable.no_heartbeat(own_beats, lead, hum)
-    fused = fuse((own_beats, own_rejected), None if obstacle else leads, find)
     traces = leads or LeadSet.of_one(channel.name, lead)
-    oscillations = find_oscillations(traces, fused.beats, fused.rejected)
-    fused = without_fibrillation(fused, oscillations, edges_s[-1])
+    fused, oscillations, obstacle = _find_beats(traces, hum, options, edges_s)
     rejected = truly_rejected(fused.rejected, oscillations)
-    if obstacle := obstacle or unreadable.no_heartbeat(fused.in_first_lead, lead, hum):
+    if obstacle:
         return report_unreadable(recording, channel, options, obstacle, rejected, oscillations)
     beats = fused.in_first_lead
     windows = members_by_window(beats.time_s, edges_s)
@@ -201,6 +191,34 @@ def _analyze(
             channel, stages = shown, _drawn_in(shown, stages, beats, windows, context)
             judgement = judgement.for_portrait_in(lead_named(shown.name), stages, context)
     return report(recording, channel, context, stages, judgement)
+
+
+def _find_beats(
+    leads: LeadSet, hum: Hum | None, options: Options, edges_s: Floats
+) -> tuple[Fused, Oscillations, Finding | None]:
+    """Return the beats, the ventricular rhythms, and why there is no heartbeat if there is none."""
+    lead = leads.lead(0)
+
+    def outside(left_out_s: tuple[tuple[float, float], ...]) -> tuple[Fused, Finding | None]:
+        find = partial(
+            find_readable_beats,
+            detector=options.detector,
+            window_edges_s=edges_s,
+            left_out_s=left_out_s,
+        )
+        own = find(lead)
+        obstacle = unreadable.no_heartbeat(own[0], lead, hum)
+        return fuse(own, None if obstacle else leads, find), obstacle
+
+    fused, obstacle = outside(options.corrections.left_out_s)
+    oscillations = find_oscillations(leads, fused.beats, fused.rejected)
+    if obstacle and oscillations.episodes:
+        # An episode makes its whole minute look like noise, the beats around it too.
+        spans_s = ((each.start_s, each.end_s) for each in oscillations.episodes)
+        fused, obstacle = outside((*options.corrections.left_out_s, *spans_s))
+    fused = without_fibrillation(fused, oscillations, edges_s[-1])
+    obstacle = obstacle or unreadable.no_heartbeat(fused.in_first_lead, lead, hum)
+    return fused, without_beats(oscillations, edges_s[-1]) if obstacle else oscillations, obstacle
 
 
 def _with_patterns(found: Measurement) -> Measurement:

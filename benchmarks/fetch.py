@@ -39,6 +39,9 @@ def main() -> None:
         "ptbdb": lambda to: _ptb(to, chosen.ptb_records),
         "ptbxl12": lambda to: _ptbxl(to, chosen.ptbxl_records, chosen.ptbxl_full_rate),
         "cinc2017": _cinc2017,
+        "vfdb": lambda to: wfdb.dl_database("vfdb", str(to), annotators=["atr"]),
+        "afdb-beats": lambda to: _marks("afdb", to, ("hea", "atr", "qrs")),
+        "nsrdb-beats": lambda to: _marks("nsrdb", to, ("hea", "atr")),
         "chapman": lambda to: _chapman(to, chosen.chapman_records),
     }
     add("--only", nargs="+", choices=folders, default=folders, help="ptbxl12 fills ptbxl too")
@@ -51,6 +54,11 @@ def _count(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError("must be a whole number above zero")
     return int(text)
+
+
+def _marks(database: str, folder: Path, suffixes: tuple[str, ...]) -> None:
+    files = [f"{name}.{suffix}" for name in wfdb.get_record_list(database) for suffix in suffixes]
+    wfdb.dl_files(database, str(folder), files)
 
 
 def _ptb(folder: Path, count: int) -> None:

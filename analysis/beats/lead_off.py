@@ -12,7 +12,7 @@ AFTER_BEAT_S, BEFORE_BEAT_S = 0.6, 0.3
 # It is held against this much of the trace beside it.
 BESIDE_S = 4.0
 # The level strays by less than this share of the complexes' height, and never steps by the second.
-STRAY_SHARE, STEP_SHARE = 1.5, 0.5
+STRAY_SHARE, STEP_SHARE = 1.2, 0.5
 # A step is sought from this long after the beat, over this time.
 AFTER_QRS_S, STEP_S = 0.1, 0.02
 # The noise keeps this share at least of what it is beside the stretch.
@@ -34,14 +34,15 @@ def seems_off(samples: Floats, rate_hz: float, before_s: float, after_s: float) 
         return float(np.median(np.abs(np.diff(values, 2))))
 
     quiet = part(before_s + AFTER_BEAT_S, after_s - BEFORE_BEAT_S)
-    earlier = part(before_s - BESIDE_S, before_s + AFTER_QRS_S)
-    beside = earlier if np.isfinite(before_s) else part(after_s - AFTER_QRS_S, after_s + BESIDE_S)
-    if min(len(quiet), len(beside)) < AFTER_BEAT_S * rate_hz:
+    # The peak on either side may be the step itself, so the trace beside leaves it out.
+    earlier = part(before_s - BESIDE_S, before_s - AFTER_QRS_S)
+    later = part(after_s + AFTER_QRS_S, after_s + BESIDE_S)
+    beside = earlier if len(earlier) >= BESIDE_S / 2 * rate_hz else later
+    if len(quiet) < AFTER_BEAT_S * rate_hz or len(beside) < BESIDE_S / 2 * rate_hz:
         return False
-    stray = np.abs(quiet - np.median(beside)).max()
+    inside, level = part(before_s + AFTER_QRS_S, after_s - AFTER_QRS_S), np.median(beside)
     return bool(
-        stray > STRAY_SHARE * np.ptp(beside)
-        or steepest(part(before_s + AFTER_QRS_S, after_s - AFTER_QRS_S))
-        > STEP_SHARE * steepest(beside)
+        np.abs(inside - level).max() > STRAY_SHARE * np.ptp(beside)
+        or steepest(inside) > STEP_SHARE * steepest(beside)
         or noise(quiet) < NOISE_SHARE * noise(beside)
     )

@@ -150,6 +150,7 @@ def with_rhythm(labels: Labels, rhythm: Rhythm, comparisons: list[Comparison]) -
         among_ordinary[window.members] = rhythm.normal[window.reference]
     other = labels.excluded | ~np.isfinite(labels.distance)
     shape = labels.shape | (rhythm.ventricular & among_ordinary & ~other)
+    shape |= rhythm.ventricular & labels.artefact
     artefact = labels.artefact & ~shape
     beside_block = ndimage.maximum_filter1d(rhythm.in_block, 2 * BESIDE_BLOCK_BEATS + 1)
     early = _apart_from(labels.early & ~rhythm.atria.without_p, beside_block)

@@ -8,8 +8,9 @@ from analysis.result import Stretch
 from analysis.rhythm.ventricles import HALF_FRAME_S, Oscillations
 from analysis.signals.beat_series import Beats
 
-# Near the blurred end of an episode, a peak this like the usual complex is an ordinary beat.
+# A peak this like the usual complex is an ordinary beat.
 ORDINARY_LIKENESS = 0.9
+SUSTAINED_S = 8.0
 
 
 def without_fibrillation(fused: Fused, oscillations: Oscillations, duration_s: float) -> Fused:
@@ -19,7 +20,8 @@ def without_fibrillation(fused: Fused, oscillations: Oscillations, duration_s: f
         return fused
     beats = fused.beats
     inner = tuple(s for s in chaos if s.end_s - s.start_s > 2 * HALF_FRAME_S)
-    at_edge = ~within(beats.time_s, inner, -HALF_FRAME_S, -HALF_FRAME_S)
+    # The ends of an episode are blurred, and may hold an ordinary beat.
+    at_edge = beats.usable & ~within(beats.time_s, inner, -HALF_FRAME_S, -HALF_FRAME_S)
     kept = ~within(beats.time_s, chaos) | (at_edge & (beats.likeness >= ORDINARY_LIKENESS))
     # No interval spans an episode, and so it is no pause.
     middles = (replace(s, start_s=s.start_s + HALF_FRAME_S) for s in inner)
@@ -34,6 +36,14 @@ def without_fibrillation(fused: Fused, oscillations: Oscillations, duration_s: f
         room_s,
     )
     return Fused(left, fused.rejected, fused.hidden[kept])
+
+
+def without_beats(oscillations: Oscillations, duration_s: float) -> Oscillations:
+    """A brief episode ends in beats. Where none can be read, it is only a doubt."""
+    spans_s = tuple((each.start_s, each.end_s) for each in oscillations.episodes)
+    if sum(end_s - start_s for start_s, end_s in spans_s) >= min(SUSTAINED_S, duration_s / 2):
+        return oscillations
+    return Oscillations(doubtful_s=spans_s + oscillations.doubtful_s)
 
 
 def truly_rejected(

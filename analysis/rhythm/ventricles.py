@@ -52,14 +52,17 @@ DOUBTFUL = ((3, 0.65), (13, 0.5))
 # It goes on while the vote stays above this, across dips and up to a reach from such a place.
 LASTING = 0.35
 DIP_FRAMES, REACH_FRAMES = 5, 40
+JOINED_FRAMES = 12
 # A frame is taken for ventricular when about this much of it to each side of its middle is.
 HALF_FRAME_S = 1.0
 
 # Tachycardia repeats itself and is slower than flutter, which from the second rate on is told by
 # being all but a sine wave. The kind is that of most of the frames around.
 TACHYCARDIA_REGULARITY = 0.7
-FLUTTER_BPM, SINE_FLUTTER_BPM, SINE_PURITY = 250.0, 200.0, 0.85
+FLUTTER_BPM, SINE_FLUTTER_BPM, SINE_PURITY = 250.0, 172.0, 0.78
 KIND_FRAMES = 21
+# Fibrillation that is regular for no longer than this has not turned into tachycardia.
+REGULAR_SPELL_FRAMES = 60
 
 
 @dataclass(frozen=True)
@@ -91,6 +94,11 @@ def find_oscillations(leads: LeadSet, beats: Beats, rejected: tuple[Stretch, ...
         )
 
     certain = _grown(vote, CERTAIN)
+    # Unless slow beats come between them, two episodes this near are one.
+    slow_s = beats.time_s[beats.interval_s > PLAIN_CYCLE_S[0]]
+    for gap in runs(bridged(certain, JOINED_FRAMES) & ~certain):
+        before, after = slow_s.searchsorted(_middle_s(gap, leads.rate_hz))
+        certain[slice(*gap)] = before == after
     beside = ndimage.maximum_filter1d(certain, 2 * DIP_FRAMES + 1)
     doubtful = _grown(np.where(beside, 0, vote), DOUBTFUL)
     return Oscillations(
@@ -179,7 +187,7 @@ def _episodes(look: Floats, start_s: float, end_s: float) -> Iterator[Episode]:
     regular = look[:, REGULARITY] >= TACHYCARDIA_REGULARITY
     limit_bpm = np.where(look[:, PURITY] >= SINE_PURITY, SINE_FLUTTER_BPM, FLUTTER_BPM)
     share = ndimage.uniform_filter1d((regular & (rate_bpm < limit_bpm)) * 1.0, KIND_FRAMES)
-    chaotic = bridged(share < 0.5, KIND_FRAMES)
+    chaotic = bridged(share < 0.5, REGULAR_SPELL_FRAMES)
     tachycardia = np.zeros(len(look), bool)
     for first, stop in runs(~chaotic, min(KIND_FRAMES, len(look))).tolist():
         tachycardia[first:stop] = True

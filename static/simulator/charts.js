@@ -32,6 +32,7 @@ function moveTo(start_s) {
     recorded: recorded.slice(first, stop),
     cycles: cycles.filter(({ bounds }) => bounds[1] > first && bounds[0] < stop),
     rejected: record.rejected,
+    episodes: record.episodes.filter(({ start_s, end_s }) => end_s > view.start_s && start_s < stop / record.rate_hz),
   };
   drawStrip(view);
   placeCalipers();

@@ -129,3 +129,12 @@ def test_chapmans_first_records_are_gathered_from_their_folders(host, fetched):
     assert sorted(path.stem for path in folder.glob("*.hea")) == ["JS00001", "JS00002", "JS00004"]
     assert analysis.read(folder / "JS00004.hea").leads == ("II",)
     assert (folder / "conditions.csv").read_text().startswith("Acronym Name")
+
+
+def test_beat_times_come_without_their_signal(host, fetched):
+    folder = host("nsrdb")
+    put(folder / "RECORDS", "16265\n")
+    put_record(folder / "16265", ".dat", "ECG1")
+    put(folder / "16265.atr", "marks")
+    got = fetched("nsrdb-beats") / "nsrdb-beats"
+    assert sorted(path.name for path in got.iterdir()) == ["16265.atr", "16265.hea"]

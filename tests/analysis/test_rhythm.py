@@ -188,3 +188,11 @@ def test_pauses_are_no_extrasystoles(read):
     result = read("reported/data_35_4")
     assert kinds(result).count("normal") >= 140
     assert result.rhythm == "sinus"
+
+
+@pytest.mark.parametrize("rhythm", ["ventricular_tachycardia", "ventricular_flutter"])
+def test_the_beats_around_a_ventricular_episode_are_still_read(ecg, analyze, rhythm):
+    for seed in range(3):
+        result = analyze(ecg(seed, stretches=((9, 21, rhythm),)))
+        assert result.urgent
+        assert kinds(result).count("normal") >= 16

@@ -35,7 +35,7 @@ TIMES_SPAN_BEATS, TIMES_STEP_BEATS, TIMES_MARGIN_BEATS = 24, 8, 24
 # lead oftener than several, and a long recording has more chances to go wrong.
 LEADS_ODDS, ONE_LEAD_ODDS, LONG_ODDS = (-1.25, -2.7), (-0.7, -2.7), (-0.5, -1.5)
 # Flutter waves settle it alone from the first. From the second they raise a doubt, or rename it.
-FLUTTER_ODDS, FLUTTER_DOUBT_ODDS = 1.5, 0.0
+FLUTTER_ODDS, FLUTTER_DOUBT_ODDS = 1.0, 0.0
 ILLEGIBLE_ODDS = -2.3
 TIMES_ODDS = -1.0
 # With no P wave to look at, the log-odds of an episode's beats must add up to this.

@@ -74,8 +74,9 @@ def by_kind(result: Result) -> dict[str, Group]:
 
 
 def between(result: Result, start_s: float, end_s: float) -> list[dict[str, Any]]:
-    return [
-        asdict(each) | {"name": str(NAMES[each.kind]), "colour": COLOURS[each.kind]}
-        for each in result.episodes
-        if each.start_s < end_s and each.end_s > start_s
-    ]
+    inside = (each for each in result.episodes if each.start_s < end_s and each.end_s > start_s)
+    return [for_strip(asdict(each)) for each in inside]
+
+
+def for_strip(episode: dict[str, Any]) -> dict[str, Any]:
+    return episode | {"name": str(NAMES[episode["kind"]]), "colour": COLOURS[episode["kind"]]}

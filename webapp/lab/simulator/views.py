@@ -10,6 +10,7 @@ from analysis.simulator.controls import CONTROLS, DEFAULTS, GROUPS, RHYTHM_NAMES
 from analysis.simulator.presets import CHANGES, command_line
 from analysis.simulator.signal import as_csv, generate
 from webapp.ecg.recordings.assessment import label_of, tone_of
+from webapp.ecg.recordings.episodes import for_strip
 from webapp.lab.simulator import services, wording
 from webapp.people.accounts.gate import Ability, Request, requires
 
@@ -48,6 +49,7 @@ def run(request: Request) -> HttpResponse:
         # A run that release 0.1.0 left behind does not say.
         verdict = record["verdict"], record.get("urgent", False)
         context |= {"tone": tone_of(*verdict), "label": label_of(*verdict)}
+        record["episodes"] = [for_strip(each) for each in record.get("episodes", ())]
         context["atypical"] = sum(cycle["atypical"] for cycle in outcome["cycles"])
         context["stretches"] = [
             each | {"label": wording.RHYTHMS[each["rhythm"].replace("_", "-")]}
