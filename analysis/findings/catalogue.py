@@ -80,7 +80,7 @@ TABLE: dict[str, Entry] = {
     **dict.fromkeys(("inferior_infarction", "anterior_infarction", "lateral_infarction"), _LASTING),
     "brugada_pattern": _LASTING,
     "st_depression": Entry("borderline", attention=_CLEAR, acceptable=False, lasting=True),
-    "irregular_rhythm": Entry("attention"),
+    **dict.fromkeys(("irregular_rhythm", "escape_rhythm"), Entry("attention")),
     "supraventricular_run": Entry("borderline", attention=_is("is_marked"), lasting=True),
     "paced": _LASTING,
     "pre_excitation": _LASTING,

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from analysis.cycles.atypical import LATE_SHARE
 from analysis.findings.catalogue import finding
 from analysis.findings.context import Context
 from analysis.findings.episodes import at_longest, of_kind
@@ -18,6 +19,8 @@ IRREGULAR_BEATS = 30
 NEARLY_ALL_SHARE = 0.8
 # With this share of other shapes, the averaged cycle no longer speaks for the recording.
 MIXED_SHAPES_SHARE, MIXED_SHAPES_BEATS = 0.2, 3
+# A P wave that leads each beat is at least this like the others.
+STEADY_P = 0.65
 # After a load a fast rate is expected, up to half as much again.
 AFTER_LOAD_FACTOR = 1.5
 
@@ -43,11 +46,21 @@ def rhythm_findings(stages: Stages, context: Context) -> Iterator[Finding]:
         degree = max(degrees)
         gravest = [each for each, own in zip(found, degrees, strict=True) if own == degree]
         yield at_longest(found, among=gravest, degree=degree, is_complete=degree == 3)
+    elif _is_slow_without_p(stages, context):
+        yield finding("escape_rhythm")
     yield from _pauses(stages, context)
     other_s, readable = beats.time_s[stages.labels.shape & rhythm.normal], int(beats.usable.sum())
     if len(other_s) >= max(MIXED_SHAPES_BEATS, MIXED_SHAPES_SHARE * readable):
         at = other_s[0]
         yield finding("mixed_shapes", start_s=at, end_s=at, count=len(other_s), readable=readable)
+
+
+def _is_slow_without_p(stages: Stages, context: Context) -> bool:
+    """Complete block, if its P waves are too small to be followed, shows as no more than this."""
+    if context.is_long or stages.rhythm.is_paced or stages.rhythm.atria.without_p.any():
+        return False
+    is_slow = round(stages.heart_rate_bpm or np.inf, 0) <= context.limits.slow_rate_bpm
+    return is_slow and all(each.p_consistency < STEADY_P for each in stages.comparisons.values())
 
 
 def _atria(stages: Stages, context: Context) -> Iterator[Finding]:
@@ -78,7 +91,9 @@ def _atria(stages: Stages, context: Context) -> Iterator[Finding]:
 
 def _pauses(stages: Stages, context: Context) -> Iterator[Finding]:
     beats, rhythm = stages.beats, stages.rhythm
-    late = stages.labels.late & rhythm.normal & np.roll(rhythm.normal, 1)
+    beside_s = np.maximum(np.roll(beats.interval_s, 1), beats.next_interval_s)
+    late = stages.labels.late | (beats.interval_s > LATE_SHARE * beside_s)
+    late &= rhythm.normal & np.roll(rhythm.normal, 1)
     late &= ~(rhythm.in_block | rhythm.atria.without_p)
     if found := of_kind(stages.episodes, "pause"):
         yield at_longest(found)

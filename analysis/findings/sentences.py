@@ -31,6 +31,10 @@ SENTENCES = {
         "Atrial fibrillation: the beats are irregular, and no P wave leads them."
     ),
     "atrial_flutter": gettext_noop("Atrial flutter: fast, even waves take the place of P waves."),
+    "escape_rhythm": gettext_noop(
+        "The beats are slow, and no steady P wave leads them, as in complete block or another "
+        "escape rhythm. Or the P wave is too small to see: keep still, and record again."
+    ),
     "supraventricular_run": gettext_noop(
         "A supraventricular run for {seconds:.1f} s, from {start}."
     ),

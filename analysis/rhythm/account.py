@@ -31,8 +31,8 @@ PACED_SHARE, PACED_RUN_BEATS = 0.25, 8
 PACED_NEIGHBOURS = 21
 # An interval is the sinus node's own above this time and this share of a common one nearby.
 SINUS_PACE_S, COMMON_SHARE, COMMON_BEATS = 0.85, 0.85, 31
-# Beside a block, a conducted beat only seems early.
-BESIDE_BLOCK_BEATS = 8
+# How far from a block there is no fibrillation, and no early beat; and from when it has lasted.
+BESIDE_BLOCK_BEATS, SEEMING_EARLY_BEATS, LASTING_BLOCK_BEATS = 8, 2, 4
 # Where fibrillation is suspected, P waves must be this alike from beat to beat to be believed.
 SINUS_P_CONSISTENCY = 0.9
 
@@ -115,7 +115,7 @@ def read_rhythm(
     supraventricular = votes.supraventricular > SUPRAVENTRICULAR_VOTE
     supraventricular &= ~(ventricular | unknown | paced | included | atria.without_p)
     supraventricular &= ~at_sinus_pace
-    supraventricular = _apart_from(supraventricular, beside_block)
+    supraventricular = _apart_from(supraventricular, in_block)
     return Rhythm(
         ventricular=ventricular,
         supraventricular=supraventricular,
@@ -152,8 +152,7 @@ def with_rhythm(labels: Labels, rhythm: Rhythm, comparisons: list[Comparison]) -
     shape = labels.shape | (rhythm.ventricular & among_ordinary & ~other)
     shape |= rhythm.ventricular & labels.artefact
     artefact = labels.artefact & ~shape
-    beside_block = ndimage.maximum_filter1d(rhythm.in_block, 2 * BESIDE_BLOCK_BEATS + 1)
-    early = _apart_from(labels.early & ~rhythm.atria.without_p, beside_block)
+    early = _apart_from(labels.early & ~rhythm.atria.without_p, rhythm.in_block)
     early |= rhythm.supraventricular & among_ordinary & ~other
     return replace(labels, artefact=artefact, shape=shape, early=early & ~shape & ~artefact)
 
@@ -165,9 +164,13 @@ def _at_sinus_pace(interval_s: Floats) -> Mask:
     return np.asarray(interval_s > np.maximum(SINUS_PACE_S, COMMON_SHARE * common_s))
 
 
-def _apart_from(early: Mask, beside_block: Mask) -> Mask:
-    """When a block ends the rate doubles, and a whole run of beats seems early."""
-    return early & ~ndimage.binary_propagation(beside_block, mask=early | beside_block)
+def _apart_from(early: Mask, in_block: Mask) -> Mask:
+    """A beat beside a dropped one only seems early. So does a whole run when a long block ends."""
+    if not in_block.any():
+        return early
+    lasting = ndimage.binary_opening(in_block, np.ones(LASTING_BLOCK_BEATS))
+    beside = ndimage.binary_dilation(in_block, iterations=SEEMING_EARLY_BEATS)
+    return early & ~beside & ~ndimage.binary_propagation(lasting, mask=early | beside)
 
 
 def _among(time_s: Floats, spans_s: list[tuple[float, float]]) -> Mask:

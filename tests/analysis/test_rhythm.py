@@ -196,3 +196,10 @@ def test_the_beats_around_a_ventricular_episode_are_still_read(ecg, analyze, rhy
         result = analyze(ecg(seed, stretches=((9, 21, rhythm),)))
         assert result.urgent
         assert kinds(result).count("normal") >= 16
+
+
+def test_slow_beats_with_no_p_wave_are_never_no_findings(ecg, analyze, codes):
+    assert "escape_rhythm" not in codes(analyze(ecg(heart_rate_bpm=48)).findings)
+    result = analyze(ecg(heart_rate_bpm=48, p={"amplitude_mv": 0}))
+    assert (result.verdict, result.rhythm) == ("attention", None)
+    assert "escape_rhythm" in codes(result.findings)

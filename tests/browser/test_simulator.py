@@ -35,7 +35,7 @@ def test_shaping_a_signal_and_taking_it_away(clinic, tmp_path):
     assert f"{analysis.analyze(analysis.read(tmp_path / 'ecg.csv')).beta_t:.2f}" == measured
 
     page.get_by_role("button", name="Reset all").click()
-    page.get_by_role("button", name="Ventricular tachycardia").click()
+    page.get_by_role("button", name="Ventricular tachycardia", exact=True).click()
     page.get_by_role("button", name="Tall T").click()
     expect(page.locator("#take code")).to_contain_text("ventricular-tachycardia --t-amplitude 0.9")
     expect(page.locator("#true-rhythm")).to_contain_text("tachycardia, from 10 to 20 s")

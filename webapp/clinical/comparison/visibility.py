@@ -11,7 +11,7 @@ from webapp.ecg.recordings.templatetags.clinical import length_of_time
 
 # These come and go, so a much shorter recording may simply miss them.
 PASSING = frozenset(
-    {"pause", "dropped_beat", "fast_oscillation", "flat_stretch", "mixed_shapes"}
+    {"pause", "dropped_beat", "escape_rhythm", "fast_oscillation", "flat_stretch", "mixed_shapes"}
     | {"run_of_extrasystoles", "frequent_extrasystoles", "couplets", "bigeminy", "trigeminy"}
     | {"ventricular_fibrillation", "ventricular_tachycardia", "av_block", "supraventricular_run"}
 )
