@@ -63,7 +63,8 @@ def test_three_verdicts_from_the_worklist_to_paper(clinic, synthetic_csv):
     assert beat_s + 0.05 < start_s < beat_s + Shape().t.centre_s < end_s < beat_s + 0.5
     clinic.check_accessibility()
     assert re.search(
-        "Borderline Borderline: The T wave.*Marked at.*T wave", " ".join(printed(page))
+        "Borderline Rhythm: sinus Borderline: The T wave.*Marked at.*T wave",
+        " ".join(printed(page)),
     )
 
     verdict = open_from_worklist(clinic, "Paused")

@@ -73,7 +73,7 @@ def read(url, response):
     if "Content-Disposition" not in response:
         return "other", ""
     header = re.fullmatch(
-        r'attachment; filename="[a-z\d.-]+\.(\w+)"', response["Content-Disposition"]
+        r'attachment; filename="[a-z\d._-]+\.(\w+)"', response["Content-Disposition"]
     )
     kind, cells = header[1], []
     if kind == "pdf":

@@ -176,7 +176,8 @@ def _pack_arrays(found: analysis.Result) -> bytes:
     ]
     mean = evidence.averaged
     packed = io.BytesIO()
-    np.savez(
+    # Half of a cycle's row is words, which repeat.
+    np.savez_compressed(
         packed,
         cycles=np.array(cycles, CYCLE),
         nn=np.stack([evidence.nn_time_s, evidence.nn_ms]),
