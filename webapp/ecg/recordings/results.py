@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 import analysis
 from analysis.signals.arrays import Floats
-from webapp.core import hashed_files
+from webapp.core import array_files, hashed_files
 from webapp.core.uncommitted_files import UncommittedFiles, uncommitted
 from webapp.ecg.recordings import changes
 from webapp.ecg.recordings.models import Correction, Job, Result
@@ -79,8 +79,7 @@ def read_leads(result: Result, start: int, stop: int) -> Floats:
 
 
 def read_array(result: Result, name: str) -> NDArray[Any]:
-    with default_storage.open(str(result.arrays)) as file, np.load(file) as arrays:
-        return np.asarray(arrays[name])
+    return array_files.read(str(result.arrays), name)[name]
 
 
 def read_cycles(result: Result) -> NDArray[Any]:

@@ -1,11 +1,10 @@
 from typing import Any
 
-import numpy as np
-from django.core.files.storage import default_storage
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 from numpy.typing import NDArray
 
+from webapp.core import array_files
 from webapp.core.jobs.models import Work
 from webapp.ecg.recordings.models import Recording
 from webapp.people.accounts.models import Site
@@ -39,6 +38,4 @@ class Study(Work):
         return self.state == self.REFUSED
 
     def read_arrays(self, *names: str) -> dict[str, NDArray[Any]]:
-        """Return these arrays, or all of them, without reading the others."""
-        with default_storage.open(str(self.arrays)) as file, np.load(file) as arrays:
-            return {name: arrays[name] for name in names or arrays.files}
+        return array_files.read(str(self.arrays), *names)
