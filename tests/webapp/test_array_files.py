@@ -19,12 +19,16 @@ def test_threads_can_read_arrays_while_garbage_is_collected(settings, tmp_path):
     def let_another_thread_in(phase, info):
         time.sleep(0.0001)
 
+    def read_at(depth):
+        """The parser's fault shows between threads whose stacks differ in depth."""
+        return read_at(depth - 1) if depth else array_files.read(path, "rows")
+
     threshold = gc.get_threshold()
     gc.set_threshold(20)
     gc.callbacks.append(let_another_thread_in)
     try:
         with ThreadPoolExecutor(4) as pool:
-            read = list(pool.map(lambda _: array_files.read(path, "rows"), range(200)))
+            read = list(pool.map(read_at, range(200)))
     finally:
         gc.callbacks.remove(let_another_thread_in)
         gc.set_threshold(*threshold)
