@@ -1,3 +1,4 @@
+import re
 from dataclasses import asdict, replace
 
 import numpy as np
@@ -131,6 +132,8 @@ def test_noise_shows_its_strip_and_no_value(clinician, analysed, ecg_file, fetch
 
 def test_counts_are_not_shown_as_millivolts(clinician, analysed, ecg_file):
     page = clinician.get(analysed(ecg_file(), unit="counts").get_absolute_url()).text
+    # The forms' random tokens spell "mV" now and then.
+    page = re.sub(r'name="csrfmiddlewaretoken" value="\w+"', "", page)
     assert "no calibration" in page
     assert "mV" not in page
 
