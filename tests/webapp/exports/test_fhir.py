@@ -187,3 +187,15 @@ def test_the_bundle_holds_each_lead_the_statements_and_the_machines_word(analyse
 
     make_old(recording)
     assert not bundle(recording).keys() & {"lead-values", "8632-2", "machine-reading"}
+
+
+def test_the_bundle_names_the_rhythm_and_times_each_episode(analysed, bundle):
+    model = Model(duration_s=60, stretches=((20, 36, "bigeminy"),))
+    file = SimpleUploadedFile("a", capture.encode(simulate(model).recording))
+    rhythm = bundle(analysed(file, recorded_at="2024-03-05T09:30"))["rhythm"]
+    assert rhythm["valueCodeableConcept"]["coding"][0]["code"] == "rhythm-sinus"
+    (episode,) = rhythm["component"]
+    assert code(episode) == "episode-bigeminy"
+    start, end = episode["valuePeriod"]["start"], episode["valuePeriod"]["end"]
+    assert "2024-03-05T07:30:19" < start < "2024-03-05T07:30:23"
+    assert "2024-03-05T07:30:33" < end < "2024-03-05T07:30:37"

@@ -67,6 +67,7 @@ def resources(recording: Recording) -> list[Json]:
         *measurements(result),
         ("statements", reading.statements(assessment)),
         *reading.of_leads(result),
+        ("rhythm", reading.rhythm(result, recording.recorded_at)),
     )
     observations = [trace, *(resource("Observation", name, own | source) for name, own in ours)]
     if machine := result.report.get("machine"):

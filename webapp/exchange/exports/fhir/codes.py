@@ -74,6 +74,7 @@ OF_MACHINE = {key: each for key, each in MEASURES.items() if key in OF_ALL_LEADS
     f"{key}_axis_deg": axis for key, axis in AXES.items()
 }
 STATEMENTS = concept(OWN, "statements", "Statements of the analysis")
+RHYTHM = concept(OWN, "rhythm", "Main rhythm and episodes")
 LEAD = concept(OWN, "lead-values", "Values of one lead")
 T_SHAPE = concept(OWN, "t-shape", "Shape of the T wave")
 CLASS_SCORES = concept(OWN, "class-scores", "Resemblance to four classes of ECG")

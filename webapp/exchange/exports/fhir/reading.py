@@ -1,15 +1,18 @@
-"""What the statements, each lead's values and the machine's own word add to Observations.
+"""What the statements, the rhythm, each lead and the machine's own word add to Observations.
 
 Each lists its parts as components, so that an amendment replaces it whole under the same id.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
+from datetime import datetime, timedelta
 from typing import Any
 
 from django.utils.translation import gettext as _
 
-from analysis.result import Finding
+from analysis.result import Episode, Finding
+from webapp.ecg.recordings import rhythms
 from webapp.ecg.recordings.assessment import Assessment
+from webapp.ecg.recordings.episodes import NAMES
 from webapp.ecg.recordings.models import Result, Verdict
 from webapp.ecg.recordings.templatetags.clinical import severity
 from webapp.exchange.exports.fhir import codes
@@ -22,6 +25,23 @@ def statements(assessment: Assessment) -> Json:
     return _observation(codes.STATEMENTS, map(_statement, found)) | {
         "valueString": assessment.label
     }
+
+
+def rhythm(result: Result, started_at: datetime) -> Json:
+    def component(episode: Episode) -> Json:
+        name, bpm = str(NAMES[episode.kind]), episode.heart_rate_bpm
+        text = name if bpm is None else _("%s, %.0f a minute") % (name, bpm)
+        start, end = (started_at + timedelta(seconds=s) for s in (episode.start_s, episode.end_s))
+        return {
+            "code": concept(OWN, f"episode-{episode.kind}", name, text),
+            "valuePeriod": {"start": start, "end": end},
+        }
+
+    observation = _observation(codes.RHYTHM, map(component, result.episodes))
+    if not result.rhythm or result.verdict == Verdict.UNREADABLE:
+        return observation | {"dataAbsentReason": codes.absent(_("Not determined"))}
+    main = concept(OWN, f"rhythm-{result.rhythm}", text=rhythms.name(result))
+    return observation | {"valueCodeableConcept": main}
 
 
 def of_leads(result: Result) -> Iterator[tuple[str, Json]]:
