@@ -138,10 +138,10 @@ def _analyze(
         )
         if beats.usable[members].any()
     }
-    automatic = label_cycles(beats, list(comparisons.values()))
+    compared = list(comparisons.values())
+    automatic = label_cycles(beats, compared)
     labels = relabelled(automatic, beats, corrections)
     traces = leads or LeadSet.of_one(channel.name, replace(lead, samples=samples))
-    compared = list(comparisons.values())
     votes = vote_on_beats(traces, samples, fused.beats, bounds, windows, automatic, compared)
     spiked = paced_beats([channel, *others], beats.time_s)
     included = labels.typical & ~automatic.typical

@@ -64,9 +64,9 @@ class Rhythm:
 
     def lacks_p(self, window: Comparison) -> bool:
         """The atria's waves do not quite average out, and what is left would pass for a P wave."""
-        doubtful = self.atria.doubtful & (window.p_consistency < SINUS_P_CONSISTENCY)
-        lacking = self.atria.without_p | doubtful | self.dissociated
-        return bool(lacking[window.members].mean() >= 0.5)
+        at, atria = window.members, self.atria
+        doubtful = atria.doubtful[at] & (window.p_consistency < SINUS_P_CONSISTENCY)
+        return bool((atria.without_p[at] | doubtful | self.dissociated[at]).mean() >= 0.5)
 
     @cached_property
     def kinds(self) -> list[BeatKind]:

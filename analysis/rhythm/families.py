@@ -30,9 +30,10 @@ def beat_families(
     origin = rhythm.ventricular + 2 * rhythm.paced
     # A cycle that is near its window's reference goes where that goes.
     stands_for = np.full(len(origin), -1)
+    is_clear = ~(labels.artefact | rhythm.unknown)
     speakers, shapes = [], []
     for window in comparisons:
-        at = window.members[~(labels.artefact | rhythm.unknown)[window.members]]
+        at = window.members[is_clear[window.members]]
         apart = at[labels.shape[at] | (origin[at] != origin[window.reference])]
         stands_for[at], stands_for[apart] = window.reference, apart
         speakers.append(np.append(window.reference, apart))

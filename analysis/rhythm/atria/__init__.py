@@ -4,7 +4,7 @@ Boosted trees judge overlapping spans of beats. `benchmarks/fit_atria.py` fits t
 """
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 
 import numpy as np
@@ -30,7 +30,7 @@ MODEL_PATH = Path(__file__).with_name("trees.npz")
 SPAN_BEATS, STEP_BEATS = 32, 16
 # Beat times alone are judged in a short span and in a long one around it.
 TIMES_SPAN_BEATS, TIMES_STEP_BEATS, TIMES_MARGIN_BEATS = 24, 8, 24
-# Limits in log-odds, chosen by cross-validation.
+# Limits in log-odds. docs/validation.md says which records were in view when they were set.
 # The first of each pair names fibrillation, and the second raises a doubt. Noise misleads one
 # lead oftener than several, and a long recording has more chances to go wrong.
 LEADS_ODDS, ONE_LEAD_ODDS, LONG_ODDS = (-1.25, -2.7), (-0.7, -2.7), (-0.5, -1.5)
@@ -65,7 +65,7 @@ class Atria:
     # A short recording whose peaks are too likely to be noise for any rhythm to be named.
     is_illegible: bool = False
 
-    @property
+    @cached_property
     def without_p(self) -> Mask:
         return self.fibrillation | self.flutter
 

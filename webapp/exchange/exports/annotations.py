@@ -25,11 +25,8 @@ def download(recording: Recording) -> Download:
 
 
 def _episodes(result: Result) -> list[Episode]:
-    if "episodes" in result.report:
-        return [
-            Episode(each["kind"], each["start_s"], each["end_s"], None)
-            for each in result.report["episodes"]
-        ]
+    if result.has_rhythm_analysis:
+        return result.episodes
     # A result of release 0.1.0 knows only what it left out.
     return [
         Episode("unreadable", each["start_s"], each["end_s"], None)

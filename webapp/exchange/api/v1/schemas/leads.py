@@ -1,10 +1,7 @@
 """What a result of several leads adds, and what the recording machine said."""
 
-from typing import Literal
-
+from analysis.result import TWave
 from webapp.exchange.api.v1.schemas.base import Output
-
-TWave = Literal["upright", "inverted", "flat", "biphasic"]
 
 
 class LeadValues(Output):

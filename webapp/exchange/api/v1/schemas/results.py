@@ -4,10 +4,10 @@ from uuid import UUID
 
 from pydantic import Field
 
-from analysis.result import BeatKind, EpisodeKind, MainRhythm
+from analysis.result import BeatKind, EpisodeKind, MainRhythm, TWave
 from webapp.exchange.api.v1.paging import Page, Paging
 from webapp.exchange.api.v1.schemas.base import Day, Output
-from webapp.exchange.api.v1.schemas.leads import Axes, ClassScores, LeadValues, Machine, TWave
+from webapp.exchange.api.v1.schemas.leads import Axes, ClassScores, LeadValues, Machine
 from webapp.exchange.api.v1.schemas.recordings import Condition
 
 Interval = Annotated[list[float], Field(min_length=2, max_length=2)]
